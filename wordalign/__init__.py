@@ -1,0 +1,45 @@
+"""Word alignment with a trained model.
+
+    aligner = Aligner.load("models/es-en.safetensors")
+    aligner.align("La casa verde.", "The green house.").links
+
+The names in `__all__` are the public interface. The modules behind them may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from wordalign.errors import LimitError, ModelFileError, WordalignError
+
+if TYPE_CHECKING:
+    from wordalign.aligner import Aligner
+    from wordalign.alignment import Alignment, Link
+    from wordalign.links.symmetrization import symmetrize
+    from wordalign.text.tokenizer import Token
+
+__version__ = "0.1.0"
+__all__ = [
+    "Aligner",
+    "Alignment",
+    "LimitError",
+    "Link",
+    "ModelFileError",
+    "Token",
+    "WordalignError",
+    "symmetrize",
+]
+
+# Imported on first use, so that `wordalign --help` does not wait for Numba.
+_LAZY = {
+    "Aligner": "aligner",
+    "Alignment": "alignment",
+    "Link": "alignment",
+    "Token": "text.tokenizer",
+    "symmetrize": "links.symmetrization",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)

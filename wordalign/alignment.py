@@ -1,0 +1,116 @@
+"""The result of aligning one pair."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from wordalign.arrays import Floats, Offsets
+from wordalign.formats.pharaoh import format_links
+from wordalign.text.tokenizer import Splitting, Text, Token, locate, split
+
+
+class Link(NamedTuple):
+    """Zero-based positions in the source and target tokens."""
+
+    source: int
+    target: int
+    probability: float
+
+
+# Three times as fast as calling the class.
+_make_link = partial(tuple.__new__, Link)
+
+Sentence = tuple[Text, Text]
+"""What the caller gave, and its tokens: a list, or a string to split on spaces."""
+
+
+@dataclass(slots=True, eq=False, repr=False)
+class Alignment:
+    """Made by `Aligner`. Tokens and links become Python objects only when they are asked for."""
+
+    _source: Sentence
+    _target: Sentence
+    _found: tuple[Offsets, Floats]  # The positions and probabilities of a whole batch's links.
+    _span: slice  # This pair's part of them.
+    pharaoh: str
+    """`links` as text, such as "0-0 1-2"."""
+    method: str
+    score: float
+    """From 0 to 1: the share of tokens whose link both directions agree on."""
+    matrix: Floats | None = None
+    """Every link's probability, by source and then target position, if it was asked for."""
+    error: str | None = None
+    """Why a pair of a batch was left without links."""
+
+    @property
+    def source_tokens(self) -> list[Token]:
+        return _located(*self._source)
+
+    @property
+    def target_tokens(self) -> list[Token]:
+        return _located(*self._target)
+
+    @property
+    def links(self) -> list[Link]:
+        positions, probabilities = self._found
+        sources, targets = positions[self._span].T.tolist()
+        return list(
+            map(_make_link, zip(sources, targets, probabilities[self._span].tolist(), strict=True))
+        )
+
+    def by_spaces(self) -> "Alignment":
+        """The same links between the sides as split on spaces, as Pharaoh files count them."""
+        if self._source[0] is self._source[1] and self._target[0] is self._target[1]:
+            return self
+        return regroup(self, _by_spaces(self._source), _by_spaces(self._target))
+
+    def __repr__(self) -> str:
+        return f"<Alignment {self.pharaoh!r}>"
+
+
+def _located(text: Text, tokens: Text) -> list[Token]:
+    return locate(text, split(tokens, Splitting.SPACE))
+
+
+class Units(NamedTuple):
+    """A side as split on spaces, and where each of those tokens is in the text that was aligned."""
+
+    text: Text
+    spans: Sequence[tuple[int, int]]
+
+
+def _by_spaces(sentence: Sentence) -> Units:
+    text = sentence[0]
+    return Units(text, [(start, end) for _, start, end in _located(text, text)])
+
+
+def regroup(alignment: Alignment, source: Units, target: Units) -> Alignment:
+    """Link every two units that overlap linked tokens, with the highest of their probabilities."""
+    rows = _overlaps(alignment.source_tokens, source.spans)
+    columns = _overlaps(alignment.target_tokens, target.spans)
+    links: dict[tuple[int, int], float] = {}
+    for i, j, probability in alignment.links:
+        for link in product(rows[i], columns[j]):
+            links[link] = max(probability, links.get(link, 0.0))
+    order = sorted(links)
+    positions = np.array(order, np.int64).reshape(-1, 2)
+    return Alignment(
+        (source.text, source.text),
+        (target.text, target.text),
+        (positions, np.array([links[link] for link in order], np.float32)),
+        slice(None),
+        format_links(order),
+        alignment.method,
+        alignment.score,
+        error=alignment.error,
+    )
+
+
+def _overlaps(tokens: Sequence[Token], spans: Sequence[tuple[int, int]]) -> list[range]:
+    starts, ends = [start for start, _ in spans], [end for _, end in spans]
+    return [range(bisect_right(ends, start), bisect_left(starts, end)) for _, start, end in tokens]

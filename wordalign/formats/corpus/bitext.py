@@ -1,0 +1,35 @@
+"""fast_align's format: `source ||| target`."""
+
+from collections.abc import Iterable, Iterator
+
+from wordalign.formats.stream import Stream
+
+SEPARATOR = "|||"
+
+
+def split_line(line: str) -> tuple[str, str] | None:
+    """The two sides, or None if the line does not have exactly one separator."""
+    sides = line.split(SEPARATOR)
+    if len(sides) == 2 and not sides[1].startswith("|"):
+        return sides[0].strip(" \t"), sides[1].strip(" \t")
+    if not line.strip():
+        return "", ""
+    # Bars may also be text, as long as only one separator stands between spaces.
+    padded = f" {line} ".replace("\t", " ")
+    if padded.split(" ").count(SEPARATOR) == 1:
+        at = padded.index(f" {SEPARATOR} ")
+        return line[:at].strip(" \t"), line[at + len(SEPARATOR) :].strip(" \t")
+    return None
+
+
+def pairs(lines: Iterable[str], stream: Stream) -> Iterator[tuple[str, str]]:
+    for number, line in enumerate(lines, start=1):
+        pair = split_line(line)
+        if pair is None:
+            raise stream.error(fault(line), number)
+        yield pair
+
+
+def fault(line: str) -> str:
+    found = "more than one" if SEPARATOR in line else "no"
+    return f"there is {found} '{SEPARATOR}' separator. Each line must be 'source ||| target'."

@@ -1,0 +1,145 @@
+"""Finding the pairs in a table: past any title and header, in the two columns that hold text."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+from statistics import median
+from typing import NamedTuple
+
+from wordalign.formats.corpus import labels
+from wordalign.formats.options import ReadOptions
+from wordalign.formats.pharaoh import LINK
+from wordalign.formats.stream import Stream
+
+logger = logging.getLogger(__name__)
+
+_SAMPLE_ROWS = 100
+_IDENTIFIER = re.compile(r"\S*\d\S*")
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> int:
+        return sum(1 for cell in self.cells if cell.strip())
+
+
+class Table(NamedTuple):
+    header: list[str]  # empty if there is none
+    width: int
+    sample: list[Row]
+    rows: Iterator[Row]  # each with `width` cells
+
+
+def pairs(rows: Iterator[Row], stream: Stream, options: ReadOptions) -> Iterator[tuple[str, str]]:
+    table = read_table(rows, stream, options)
+    if table.sample:
+        source, target = choose_columns(table, stream, options)
+        for _, cells in table.rows:
+            yield cells[source].strip(" \t"), cells[target].strip(" \t")
+
+
+def read_table(rows: Iterator[Row], stream: Stream, options: ReadOptions) -> Table:
+    rows = islice(rows, options.skip_rows, None)
+    head = list(islice(rows, _SAMPLE_ROWS))
+    header: list[str] = []
+    # A title has one cell, so a header can only be the first row that has more.
+    at = next((n for n, row in enumerate(head) if row.filled > 1), None)
+    if at is not None and _is_header(head[at], head[at + 1 :], stream, options):
+        if any(row.filled for row in head[:at]):
+            stream.findings.append("a title")
+        stream.findings.append(f"header on line {head[at].line}")
+        header, head = [cell.strip() for cell in head[at].cells], head[at + 1 :]
+    widths = Counter(len(row.cells) for row in head if row.filled)
+    width = len(header) or max(widths, key=lambda width: (width > 1, widths[width]), default=0)
+    sample = [_fitted(row, width, stream) for row in head if row.filled]
+    return Table(header, width, sample, _body(chain(head, rows), width, stream))
+
+
+def _is_header(row: Row, below: list[Row], stream: Stream, options: ReadOptions) -> bool:
+    if options.header is not None:
+        return options.header
+    if options.columns and not all(map(str.isdecimal, options.columns)):
+        return True
+    cells = {cell.strip() for cell in row.cells} - {""}
+    short = [cell for cell in cells if len(cell.split()) <= 3 and not re.search(r"[.!?]$", cell)]
+    if len(short) < len(cells):
+        return False
+    if sum(map(labels.is_label, short)) >= 2:
+        return True
+    lengths = [max(len(cell.split()) for cell in row.cells) for row in below if row.filled]
+    if lengths and median(lengths) > 4:
+        logger.warning(
+            "%s is read as a pair. If it is a header, use --header.", stream.place(row.line)
+        )
+    return False
+
+
+def _fitted(row: Row, width: int, stream: Stream) -> Row:
+    if len(row.cells) == width:
+        return row
+    if (row.filled and len(row.cells) < 2) or any(cell.strip() for cell in row.cells[width:]):
+        count = "only one cell" if len(row.cells) == 1 else f"{len(row.cells)} cells"
+        raise stream.error(
+            f"the row has {count}, and the table has {max(width, 2)} columns. Check its"
+            " separators and quotes. --skip-rows passes over a title.",
+            row.line,
+        )
+    return Row(row.line, (row.cells + [""] * width)[:width])
+
+
+def _body(rows: Iterator[Row], width: int, stream: Stream) -> Iterator[Row]:
+    """An empty row keeps its place, unless only empty rows follow it."""
+    empty = 0
+    for row in rows:
+        if not any(map(str.strip, row.cells)):
+            empty += 1
+            continue
+        for line in range(row.line - empty, row.line):
+            yield Row(line, [""] * width)
+        empty = 0
+        yield _fitted(row, width, stream)
+
+
+def choose_columns(table: Table, stream: Stream, options: ReadOptions) -> tuple[int, int]:
+    if options.columns:
+        source, target = (_named_column(name, table, stream) for name in options.columns)
+    elif named := labels.default_choice(table.header):
+        source, target = named
+    elif table.width == 2:
+        source, target = 0, 1
+    else:
+        texts = [column for column in range(table.width) if _holds_text(table.sample, column)]
+        if len(texts) != 2:
+            first = labels.listed(table.header or table.sample[0].cells)
+            raise stream.error(
+                f"{len(texts)} of its columns hold text. Choose two with --columns, by name or"
+                f" by number from 1. The first row is: {first}."
+            )
+        source, target = texts
+    names = [repr(name) for name in table.header] or [str(n + 1) for n in range(table.width)]
+    stream.findings.append(f"columns {names[source]} and {names[target]}")
+    return source, target
+
+
+def _named_column(name: str, table: Table, stream: Stream) -> int:
+    if not name.isdecimal():
+        return labels.find(name, table.header, stream)
+    if not 1 <= int(name) <= table.width:
+        raise stream.error(f"it has no column {name}. Its columns are 1 to {table.width}.")
+    return int(name) - 1
+
+
+def holds_links(sample: list[Row], column: int) -> bool:
+    items = [item for row in sample for item in row.cells[column].split()]
+    return 2 * sum(1 for item in items if LINK.fullmatch(item)) > len(items)
+
+
+def _holds_text(sample: list[Row], column: int) -> bool:
+    cells = [cell for row in sample if (cell := row.cells[column].strip())]
+    identifiers = sum(1 for cell in cells if cell.isascii() and _IDENTIFIER.fullmatch(cell[:80]))
+    return identifiers < len(cells) and not holds_links(sample, column)

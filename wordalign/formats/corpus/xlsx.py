@@ -1,0 +1,84 @@
+"""The rows of an Excel workbook."""
+
+import datetime
+import tempfile
+import warnings
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from typing import IO, Any
+
+from openpyxl import load_workbook
+from openpyxl.utils.escape import unescape
+
+from wordalign.errors import LimitError, WordalignError
+from wordalign.formats.corpus import labels
+from wordalign.formats.corpus.table import Row
+from wordalign.formats.lines import on_one_line
+from wordalign.formats.options import ReadOptions
+from wordalign.formats.stream import Stream
+
+# A workbook's strings are held in memory, so one that unpacks to far more than real text does
+# is refused. Sheets of sentences unpack to about 10 times their size.
+_MAX_EXPANSION = 100
+_ALWAYS_ALLOWED_LINES = 16
+_SAMPLE_ROWS = 200
+
+
+def rows(stream: Stream, options: ReadOptions) -> Iterator[Row]:
+    with tempfile.TemporaryFile() as file:  # A zip file's index is at its end.
+        file.writelines(stream.blocks())
+        try:
+            yield from _rows(file, stream, options)
+        except WordalignError:
+            raise
+        except Exception as error:  # openpyxl passes on whatever its parsers raise.
+            problem = f"it is not a readable xlsx workbook ({type(error).__name__})."
+            raise stream.error(f"{problem} Save it as xlsx or CSV, or unpack it.") from None
+
+
+def _rows(file: IO[bytes], stream: Stream, options: ReadOptions) -> Iterator[Row]:
+    allowed = _MAX_EXPANSION * file.tell() + _ALWAYS_ALLOWED_LINES * options.max_line_length
+    if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > allowed:
+        raise LimitError(
+            f"{stream.name}: it unpacks to over {_MAX_EXPANSION} times its size, the limit for"
+            " a workbook. Save it as CSV."
+        )
+    with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
+        sheets = load_workbook(file, read_only=True, data_only=True).worksheets
+    sheet = _choose_sheet(sheets, stream, options)
+    stream.findings.append(f"sheet {sheet.title!r}")
+    width = max(map(len, islice(_cells(sheet), _SAMPLE_ROWS)), default=0)
+    for number, cells in enumerate(_cells(sheet), start=1):
+        if sum(map(len, cells)) > options.max_line_length:
+            raise stream.too_long("row", options.max_line_length, number)
+        yield Row(number, (cells + [""] * width)[:width])
+
+
+def _choose_sheet(sheets: list[Any], stream: Stream, options: ReadOptions) -> Any:
+    if options.sheet:
+        return sheets[labels.find(options.sheet, [sheet.title for sheet in sheets], stream)]
+    tables = [
+        sheet
+        for sheet in sheets
+        if sheet.sheet_state == "visible"
+        and any(sum(map(bool, cells)) > 1 for cells in islice(_cells(sheet), _SAMPLE_ROWS))
+    ]
+    if len(tables) > 1:
+        names = labels.listed([sheet.title for sheet in tables])
+        raise stream.error(f"it has several sheets: {names}. Choose one with --sheet.")
+    return (tables or sheets)[0]
+
+
+def _cells(sheet: Any) -> Iterator[list[str]]:
+    sheet.reset_dimensions()  # Some programs record a wrong size.
+    for values in sheet.iter_rows(values_only=True):
+        yield list(map(_text, values))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return "" if value is None else on_one_line(unescape(str(value)))

@@ -1,0 +1,90 @@
+"""Streaming the units of an XML file in bounded memory. Nothing outside the file is read."""
+
+from collections.abc import Container, Iterable, Iterator
+from typing import Any
+
+from lxml import etree
+
+from wordalign.errors import LimitError
+from wordalign.formats.lines import on_one_line
+from wordalign.formats.options import ReadOptions
+from wordalign.formats.stream import Stream
+
+_FEED_CHARACTERS = 1 << 14
+# These hold the markup of the document that was translated, not its text.
+_CODES = {"bpt", "ept", "it", "ph", "ut"}
+_BREAKS = {"lb", "tab"}
+
+
+def name_of(element: Any) -> str:
+    return str(element.tag).rpartition("}")[2]
+
+
+def children(element: Any, name: str) -> list[Any]:
+    return [child for child in element if name_of(child) == name]
+
+
+def text_of(elements: list[Any]) -> str:
+    """The text of the first of `elements`, without inline markup."""
+    return on_one_line("".join(_pieces(elements[0]))).strip(" \t") if elements else ""
+
+
+def _pieces(element: Any) -> Iterator[str]:
+    if element.get("ctype") in _BREAKS or element.get("subType") == "xlf:lb":
+        yield " "
+    if name_of(element) not in _CODES:
+        yield element.text or ""
+        for child in element:
+            yield from _pieces(child)
+            yield child.tail or ""
+
+
+def units(
+    blocks: Iterable[str], names: Container[str], stream: Stream, options: ReadOptions
+) -> Iterator[Any]:
+    """Each complete element that has one of `names`. It is valid until the next is asked for."""
+    parser: Any = etree.XMLPullParser(
+        events=("start", "end"),
+        encoding="utf-8",
+        resolve_entities="internal",  # libxml2 bounds how far these expand.
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    depth = open_units = held = 0
+    try:
+        for piece in _small_pieces(blocks):
+            parser.feed(piece.encode())
+            held += len(piece)
+            for event, element in parser.read_events():
+                step = 1 if event == "start" else -1
+                depth += step
+                if depth > options.max_xml_depth:
+                    raise LimitError(
+                        f"{stream.place(element.sourceline)}: elements are nested more than"
+                        f" {options.max_xml_depth} deep. --max-xml-depth raises the limit."
+                    )
+                open_units += step * (name_of(element) in names)
+                if event == "end" and not open_units:
+                    if name_of(element) in names:
+                        yield element
+                    _discard(element)
+                    held = 0
+            if held > options.max_line_length + _FEED_CHARACTERS:
+                raise stream.too_long("element", options.max_line_length)
+        parser.close()
+    except etree.XMLSyntaxError as error:
+        raise stream.error(f"the XML cannot be read: {error.msg}.") from None
+
+
+def _small_pieces(blocks: Iterable[str]) -> Iterator[str]:
+    for number, block in enumerate(blocks):
+        text = block if number else block.lstrip()
+        for start in range(0, len(text), _FEED_CHARACTERS):
+            yield text[start : start + _FEED_CHARACTERS]
+
+
+def _discard(element: Any) -> None:
+    element.clear()
+    while element.getprevious() is not None:
+        del element.getparent()[0]

@@ -1,0 +1,106 @@
+"""Gold links, in the formats in which they are published."""
+
+import logging
+import re
+from collections import defaultdict
+from pathlib import Path
+
+from wordalign.formats.corpus import delimited, read_corpus, table
+from wordalign.formats.lines import read_lines
+from wordalign.formats.options import GoldFormat, GoldOptions, ReadOptions
+from wordalign.formats.pharaoh import LINK, parse_line
+from wordalign.formats.stream import Stream
+from wordalign.links.gold import Gold, Reading
+from wordalign.links.metrics import GoldLinks
+from wordalign.text.tokenizer import Text
+
+logger = logging.getLogger(__name__)
+
+_NUMBERED_LINK = re.compile(
+    r"\s*([0-9]{1,6})\s+([0-9]{1,6})\s+([0-9]{1,6})(?:\s+([SP]))?(\s+[0-9.]+)?\s*"
+)
+
+
+def read_gold(path: Path, options: GoldOptions | None = None) -> Gold:
+    options = options or GoldOptions()
+    stream, line_stream = read_lines(path)
+    lines = list(line_stream)
+    kind = options.format or _detect(lines)
+    numbered = kind in (GoldFormat.NAACL, GoldFormat.KEY)
+    pairs: list[tuple[Text, Text]] | None = None
+    if kind is GoldFormat.TSV:
+        pairs, links = _read_table(lines, stream)
+    elif numbered:
+        links = _read_numbered(lines, stream, target_first=kind is GoldFormat.KEY)
+    else:
+        links = [parse_line(line, stream, number) for number, line in enumerate(lines, start=1)]
+    if not any(pair.possible for pair in links):
+        raise stream.error("it has no gold links.")
+    logger.info(
+        "Reading %s (%s).", stream.name, ", ".join([f"gold links, {kind}", *stream.findings])
+    )
+
+    # Numbered formats are one-based by definition, and are already converted.
+    reading = Reading(options.one_based and not numbered, options.swap)
+    gold = Gold(stream.name, links, pairs, reading, open_ended=numbered)
+    if options.text:
+        gold = gold.with_text(list(read_corpus(options.text)), options.text[0])
+    gold.check()
+    return gold
+
+
+def _detect(lines: list[str]) -> GoldFormat:
+    filled = [line for line in lines if line.strip()][:1000]
+    if not filled or all(map(LINK.fullmatch, filled[0].split())):
+        return GoldFormat.PHARAOH
+    if not _NUMBERED_LINK.fullmatch(filled[0]):
+        return GoldFormat.TSV
+    plain = all(len(line.split()) == 3 and not line.startswith("0") for line in filled)
+    return GoldFormat.KEY if plain else GoldFormat.NAACL
+
+
+def _read_table(
+    lines: list[str], stream: Stream
+) -> tuple[list[tuple[Text, Text]], list[GoldLinks]]:
+    options = ReadOptions()
+    not_gold = stream.error(
+        "it is not a gold file. Give source, target and links separated by tabs, or links"
+        " alone in the Pharaoh, NAACL or key format."
+    )
+    if not (separator := delimited.find_separator(lines[:1000], stream, None)):
+        raise not_gold
+    found = table.read_table(
+        delimited.rows(iter(lines), separator, stream, options), stream, options
+    )
+    columns = [n for n in range(found.width) if table.holds_links(found.sample, n)]
+    if not columns or found.width < 3:
+        raise not_gold
+    plain = columns == [2] and not found.header
+    source, target = (0, 1) if plain else table.choose_columns(found, stream, options)
+    rows = list(found.rows)
+    return (
+        [(cells[source], cells[target]) for _, cells in rows],
+        [parse_line(cells[columns[-1]], stream, line) for line, cells in rows],
+    )
+
+
+def _read_numbered(lines: list[str], stream: Stream, target_first: bool) -> list[GoldLinks]:
+    sure: dict[int, set[tuple[int, int]]] = defaultdict(set)
+    possible: dict[int, set[tuple[int, int]]] = defaultdict(set)
+    for number, line in enumerate(lines, start=1):
+        if not line.strip():
+            continue
+        match = _NUMBERED_LINK.fullmatch(line)
+        if not match or not int(match[1]):
+            raise stream.error("expected 'sentence position position', counted from 1.", number)
+        pair, first, second = (int(field) - 1 for field in match.groups()[:3])
+        links = possible[pair]
+        if first >= 0 and second >= 0:  # Position 0 is NULL, which is no link.
+            link = (second, first) if target_first else (first, second)
+            links.add(link)
+            if match[4] != "P":
+                sure[pair].add(link)
+    return [
+        GoldLinks(frozenset(sure.get(pair, ())), frozenset(possible.get(pair, ())))
+        for pair in range(max(possible, default=-1) + 1)
+    ]

@@ -1,0 +1,64 @@
+"""Writing a model's translation probabilities for other tools and for people."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wordalign.arrays import Floats
+from wordalign.models.file import TrainedModel
+from wordalign.models.sparse import SparseTable
+
+# Spreadsheets split on any of these separators, and run a cell that then starts with such a sign.
+_FORMULA = re.compile(r"""(^|[,;\t\r\n])(?=[\s"]*[=+\-@\uff1d\uff0b\uff0d\uff20])""")
+_SPACE = re.compile(r"\s")
+
+
+def lexical_table(trained: TrainedModel, reverse: bool, least: float) -> Iterator[str]:
+    """Moses's lex.f2e, `e f t(e|f)`, or with `reverse` its lex.e2f, `f e t(f|e)`."""
+    source, target, lexicon = trained.source.words, trained.target.words, trained.model.lexicon
+    if reverse:
+        return _lexical_table(
+            lexicon.reverse.transposed(), lexicon.reverse_null, target, source, least
+        )
+    return _lexical_table(lexicon.forward, lexicon.forward_null, source, target, least)
+
+
+def _lexical_table(
+    table: SparseTable, null: Floats, given: Sequence[str], generated: Sequence[str], least: float
+) -> Iterator[str]:
+    names = [_SPACE.sub("_", word) or "_" for word in generated]
+    for row, word in enumerate(given):
+        name = _SPACE.sub("_", word) or "_"
+        for column, probability in _ranked(table.row(row), least):
+            yield f"{names[column]} {name} {probability:.7f}\n"
+    for column in np.flatnonzero(null >= max(least, 1e-7)).tolist():
+        yield f"{names[column]} NULL {null[column]:.7f}\n"
+
+
+def bilingual_dictionary(trained: TrainedModel, separator: str, least: float) -> Iterator[str]:
+    """Source words from most to least frequent, each with its translations from best to worst."""
+    source, target, lexicon = trained.source.words, trained.target.words, trained.model.lexicon
+    if separator == ",":
+        yield "\ufeff"  # Without it, Excel reads the file in a legacy code page.
+    yield separator.join(["source", "target", "t_e_given_f", "t_f_given_e"]) + "\n"
+    for f, word in enumerate(source):
+        rows, f_given_e = io.StringIO(), lexicon.reverse.row(f)
+        csv.writer(rows, delimiter=separator, lineterminator="\n").writerows(
+            (_inert(word), _inert(target[e]), f"{t:.7f}", f"{f_given_e.get(e, 0):.7f}")
+            for e, t in _ranked(lexicon.forward.row(f), least)
+        )
+        yield rows.getvalue()
+
+
+def _ranked(row: dict[int, float], least: float) -> list[tuple[int, float]]:
+    kept = [
+        (word, probability) for word, probability in row.items() if probability >= max(least, 1e-7)
+    ]
+    return sorted(kept, key=lambda entry: -entry[1])
+
+
+def _inert(word: str) -> str:
+    return _FORMULA.sub(r"\1'", word.replace("\r", " "))

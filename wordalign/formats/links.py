@@ -1,0 +1,50 @@
+"""Writing alignments in the formats of other tools."""
+
+import json
+from collections.abc import Iterable, Iterator
+
+from wordalign.alignment import Alignment
+from wordalign.formats.records import record
+
+
+def pharaoh(alignments: Iterable[Alignment]) -> Iterator[str]:
+    for alignment in alignments:
+        yield alignment.by_spaces().pharaoh + "\n"
+
+
+def jsonl(alignments: Iterable[Alignment]) -> Iterator[str]:
+    for alignment in alignments:
+        line = json.dumps(record(alignment), ensure_ascii=False)
+        # Some readers end a line at these.
+        for mark in "\x85\u2028\u2029":
+            line = line.replace(mark, f"\\u{ord(mark):04x}")
+        yield line + "\n"
+
+
+def naacl(alignments: Iterable[Alignment]) -> Iterator[str]:
+    """`sentence source target S confidence`, counted from 1."""
+    for number, alignment in enumerate(alignments, start=1):
+        for source, target, probability in alignment.by_spaces().links:
+            yield f"{number:04} {source + 1} {target + 1} S {max(probability, 1e-4):.4f}\n"
+
+
+def a3(alignments: Iterable[Alignment]) -> Iterator[str]:
+    """GIZA++: the target tokens, then each source token with its target positions from 1."""
+    for number, alignment in enumerate(map(Alignment.by_spaces, alignments), start=1):
+        source = ["NULL", *(_unbroken(token.text) for token in alignment.source_tokens)]
+        target = [_unbroken(token.text) for token in alignment.target_tokens]
+        linked: list[list[int]] = [[] for _ in source]
+        for link in alignment.links:
+            linked[link.source + 1].append(link.target + 1)
+        linked[0] = sorted(set(range(1, len(target) + 1)).difference(*linked))
+        yield (
+            f"# Sentence pair ({number}) source length {len(source) - 1} target length"
+            f" {len(target)} alignment score : {alignment.score:g}\n{' '.join(target)}\n"
+        )
+        groups = (" ".join(["({", *map(str, positions), "})"]) for positions in linked)
+        yield " ".join(f"{word} {group}" for word, group in zip(source, groups, strict=True)) + "\n"
+
+
+def _unbroken(token: str) -> str:
+    """A token from a list may hold a space, which would shift the positions after it."""
+    return token.translate(dict.fromkeys(b" \t\r\n", "\N{NO-BREAK SPACE}")) or "_"

@@ -1,0 +1,64 @@
+"""Writing a file completely or not at all."""
+
+import os
+import secrets
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from wordalign.errors import WordalignError
+
+
+def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:
+    """Refuse now what `open_output` would refuse after a long run, or what would lose an input."""
+    if str(path) == "-":
+        return
+    if path.is_file() and any(
+        other and other.exists() and other.samefile(path) for other in inputs
+    ):
+        raise WordalignError(f"Cannot write {path}: it is also an input.")
+    if path.is_dir():
+        raise WordalignError(f"Cannot write {path}: it is a folder.")
+    if not path.parent.is_dir():
+        raise WordalignError(f"Cannot write {path}: there is no folder {path.parent}.")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise WordalignError(f"Cannot write {path}: permission denied.")
+
+
+@contextmanager
+def open_output(path: Path) -> Iterator[BinaryIO]:
+    """A file that appears at `path` only if the block ends well. `-` is standard output."""
+    if str(path) == "-":
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+        return
+    check_writable(path)
+    try:
+        if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
+            with path.open("wb") as file:
+                yield file
+        else:
+            with _replacing(path.resolve()) as file:
+                yield file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise WordalignError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[BinaryIO]:
+    temporary = path.with_name(f".wordalign-{secrets.token_hex(8)}.tmp")
+    try:
+        with temporary.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if path.exists():
+            shutil.copymode(path, temporary)
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)

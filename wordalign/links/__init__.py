@@ -1,0 +1,1 @@
+"""From probabilities to links, and how good they are."""

@@ -1,0 +1,115 @@
+"""Choosing the links of a batch from its probabilities."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wordalign.arrays import Array, Floats, Offsets
+from wordalign.kernels import kernel
+from wordalign.links import keys
+from wordalign.links.methods import Method
+from wordalign.links.symmetrization import merge
+from wordalign.models.base import Model, Posteriors
+from wordalign.models.batch import Batch, Direction, cell_at, view_of
+
+_ZERO, _DASH, _SPACE, _NEWLINE = b"0- \n"
+
+
+class Decoding(NamedTuple):
+    method: Method
+    threshold: float
+    max_distance: int
+
+
+class Decoded(NamedTuple):
+    starts: Offsets  # [pair + 1] -> link
+    positions: Offsets  # [link, source or target]
+    probabilities: Floats  # [link]
+    pharaoh: list[str]  # [pair]
+    scores: Array  # [pair]
+    cell_probabilities: Floats  # [cell]
+
+
+def decode(model: Model, batch: Batch, decoding: Decoding) -> Decoded:
+    posteriors = model.posteriors(batch)
+    probabilities = model.link_probabilities(batch, posteriors)
+    if decoding.method is Method.POSTERIOR:
+        links = _keys(batch, probabilities > decoding.threshold)
+    else:
+        forward = best_links(batch, batch.forward, posteriors.forward)
+        reverse = best_links(batch, batch.reverse, posteriors.reverse)
+        links = merge(forward, reverse, decoding.method, decoding.max_distance)
+    pair, source, target = keys.unpack(links)
+    cells = batch.cell_starts[pair] + source * batch.target.lengths[pair] + target
+    scores = np.zeros(len(batch))
+    _score_agreement(batch.reverse, posteriors, scores)
+    positions = np.column_stack([source, target])
+    starts = keys.pair_starts(pair, len(batch))
+    pharaoh = _as_text(starts, positions)
+    return Decoded(starts, positions, probabilities[cells], pharaoh, scores, probabilities)
+
+
+def best_links(batch: Batch, direction: Direction, posterior: Floats) -> Offsets:
+    """Each generated token's likeliest link. Ties go to NULL, then to the lowest position."""
+    chosen = np.zeros(len(posterior), np.bool_)
+    _choose_best(direction, posterior, chosen)
+    return _keys(batch, chosen)
+
+
+def _keys(batch: Batch, chosen: Array) -> Offsets:
+    (cells,) = chosen.nonzero()
+    pair = batch.cell_starts.searchsorted(cells, side="right") - 1
+    return keys.pack(pair, *np.divmod(cells - batch.cell_starts[pair], batch.target.lengths[pair]))
+
+
+def _as_text(starts: Offsets, positions: Offsets) -> list[str]:
+    """Pharaoh lines. Formatting them in Python would take as long as finding the links."""
+    text = np.empty(positions.size * (len(str(keys.MAX_INDEX)) + 1) + len(starts), np.uint8)
+    return text[: _write_lines(starts, positions, text)].tobytes().decode().split("\n")[:-1]
+
+
+@kernel
+def _write_lines(starts: Offsets, positions: Offsets, text: Array) -> int:
+    size = 0
+    for pair in range(len(starts) - 1):
+        for link in range(starts[pair], starts[pair + 1]):
+            for side in range(2):
+                number, unit = positions[link, side], 1
+                while number >= 10 * unit:
+                    unit *= 10
+                while unit:
+                    text[size] = _ZERO + number // unit % 10
+                    size, unit = size + 1, unit // 10
+                text[size] = _SPACE if side else _DASH
+                size += 1
+        if starts[pair + 1] > starts[pair]:
+            size -= 1  # The last space.
+        text[size] = _NEWLINE
+        size += 1
+    return size
+
+
+@kernel
+def _choose_best(direction: Direction, posterior: Floats, chosen: Array) -> None:
+    for pair in range(len(direction.cell_starts) - 1):
+        view = view_of(direction, pair)
+        for j in range(view.generated if view.given else 0):
+            null, best = 1.0, cell_at(view, j, 0)
+            for i in range(view.given):
+                cell = cell_at(view, j, i)
+                null -= posterior[cell]
+                if posterior[cell] > posterior[best]:
+                    best = cell
+            # `null` is what the cells leave over, so a tie shows only up to their rounding.
+            chosen[best] = posterior[best] > null + 1e-6
+
+
+@kernel
+def _score_agreement(direction: Direction, posteriors: Posteriors, scores: Array) -> None:
+    """The expected share of a pair's tokens whose link both directions make."""
+    for pair in range(len(scores)):
+        agreed = 0.0
+        for cell in range(direction.cell_starts[pair], direction.cell_starts[pair + 1]):
+            agreed += posteriors.forward[cell] * posteriors.reverse[cell]
+        view = view_of(direction, pair)
+        scores[pair] = min(2 * agreed / max(view.generated + view.given, 1), 1.0)

@@ -1,0 +1,66 @@
+"""What every model type provides."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar, NamedTuple, Self
+
+from wordalign.arrays import Array, Floats, lengths_of, shares
+from wordalign.links.methods import Method
+from wordalign.models.batch import Batch
+from wordalign.models.sparse import SparseTable
+from wordalign.models.tensors import Tensors
+from wordalign.text.vocabulary import Vocabulary
+
+
+class Posteriors(NamedTuple):
+    """The probability that each cell of a batch is a link."""
+
+    forward: Floats  # a target token's cells sum to 1, less its probability of NULL
+    reverse: Floats  # likewise for a source token
+
+
+class Lexicon(NamedTuple):
+    """Translation probabilities, for source words f and target words e."""
+
+    forward: SparseTable  # [f, e] -> t(e|f)
+    reverse: SparseTable  # [f, e] -> t(f|e)
+    forward_null: Floats  # [e] -> t(e|NULL)
+    reverse_null: Floats  # [f] -> t(f|NULL)
+
+    @classmethod
+    def from_counts(
+        cls, forward: SparseTable, reverse: SparseTable, forward_null: Array, reverse_null: Array
+    ) -> "Lexicon":
+        given_f = forward.row_sums().repeat(lengths_of(forward.starts))
+        given_e = reverse.column_sums()[reverse.columns]
+        return cls(
+            forward._replace(values=shares(forward.values, given_f)),
+            reverse._replace(values=shares(reverse.values, given_e)),
+            shares(forward_null, forward_null.sum()),
+            shares(reverse_null, reverse_null.sum()),
+        )
+
+
+class Model(ABC):
+    """The parameters of one model type, in both directions. They never change once made."""
+
+    default_method: ClassVar[Method]
+    default_threshold: ClassVar[float]
+
+    @abstractmethod
+    def posteriors(self, batch: Batch) -> Posteriors: ...
+
+    def link_probabilities(self, batch: Batch, posteriors: Posteriors) -> Floats:
+        """One probability for each cell, from both directions."""
+        return (posteriors.forward + posteriors.reverse) / 2
+
+    @property
+    @abstractmethod
+    def lexicon(self) -> Lexicon: ...
+
+    @abstractmethod
+    def write(self, tensors: Tensors) -> None: ...
+
+    @classmethod
+    @abstractmethod
+    def read(cls, tensors: Tensors, source: Vocabulary, target: Vocabulary) -> Self:
+        """The inverse of `write`. It checks every shape and index, because kernels do not."""

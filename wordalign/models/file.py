@@ -1,0 +1,124 @@
+"""The model file: one safetensors file with a versioned, checksummed JSON header."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import safetensors.numpy
+from safetensors import SafetensorError, safe_open
+
+from wordalign.errors import ModelFileError
+from wordalign.formats.output import open_output
+from wordalign.links.methods import Method
+from wordalign.models import MODEL_TYPES, model_class
+from wordalign.models.base import Model
+from wordalign.models.tensors import Tensors, require
+from wordalign.text.tokenizer import Splitting
+from wordalign.text.vocabulary import Vocabulary
+
+FORMAT_VERSION = 1
+_HEADER_KEY = "wordalign"
+
+
+@dataclass(frozen=True)
+class TrainedModel:
+    """Everything that a model file holds."""
+
+    type: str
+    model: Model
+    source: Vocabulary
+    target: Vocabulary
+    splitting: tuple[Splitting, Splitting]  # how the training text's two sides were split
+    method: Method
+    threshold: float
+    training: dict[str, Any]  # options and corpus counts, for the record
+
+    def header(self) -> dict[str, Any]:
+        return {
+            "format_version": FORMAT_VERSION,
+            "type": self.type,
+            "method": self.method.value,
+            "threshold": self.threshold,
+            "tokenize": {"source": self.splitting[0].value, "target": self.splitting[1].value},
+            "keep_case": self.source.keep_case,
+            "training": self.training,
+        }
+
+    def tensors(self) -> Tensors:
+        tensors = Tensors()
+        tensors.put_strings("source.words", self.source.words)
+        tensors.put_strings("target.words", self.target.words)
+        self.model.write(tensors)
+        return tensors
+
+
+def checksum(header: dict[str, Any], tensors: Tensors) -> str:
+    digest = hashlib.sha256(json.dumps(header, sort_keys=True).encode())
+    for name, array in sorted(tensors.items()):
+        digest.update(json.dumps([name, array.dtype.name, array.shape]).encode())
+        digest.update(array.tobytes())
+    return digest.hexdigest()
+
+
+def save(trained: TrainedModel, path: Path) -> None:
+    header, tensors = trained.header(), trained.tensors()
+    metadata = {_HEADER_KEY: json.dumps(header | {"checksum": checksum(header, tensors)})}
+    with open_output(path) as file:
+        file.write(safetensors.numpy.save(tensors, metadata))
+
+
+def load(path: Path) -> TrainedModel:
+    try:
+        return _assemble(*_read(path))
+    except ModelFileError as error:
+        raise ModelFileError(f"Cannot load the model {path}: {error}.") from None
+
+
+def _read(path: Path) -> tuple[dict[str, Any], Tensors]:
+    try:
+        path.open("rb").close()  # For the system's own words on why it cannot be read.
+        with safe_open(path, framework="numpy") as file:
+            header = _parse_header(file.metadata() or {})
+            tensors = Tensors({name: file.get_tensor(name) for name in file.keys()})  # noqa: SIM118
+    except OSError as error:
+        raise ModelFileError((error.strerror or str(error)).lower()) from None
+    except (SafetensorError, TypeError, AttributeError):  # The last two: a type NumPy lacks.
+        raise ModelFileError("it is cut short, damaged or not a safetensors file") from None
+    if header.pop("checksum", None) != checksum(header, tensors):
+        raise ModelFileError("its checksum does not match, so it was damaged or altered")
+    return header, tensors
+
+
+def _parse_header(metadata: dict[str, str]) -> dict[str, Any]:
+    if _HEADER_KEY not in metadata:
+        raise ModelFileError("it is a safetensors file, but not a wordalign model")
+    try:
+        header: dict[str, Any] = json.loads(metadata[_HEADER_KEY])
+        version = header["format_version"]
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise ModelFileError("its header is damaged") from None
+    if version != FORMAT_VERSION:
+        raise ModelFileError(
+            f"it has format version {version!r} and this release reads {FORMAT_VERSION};"
+            " upgrade wordalign"
+        )
+    return header
+
+
+def _assemble(header: dict[str, Any], tensors: Tensors) -> TrainedModel:
+    try:
+        model_type, keep_case = str(header["type"]), bool(header["keep_case"])
+        splitting = Splitting(header["tokenize"]["source"]), Splitting(header["tokenize"]["target"])
+        method, threshold = Method(header["method"]), float(header["threshold"])
+        training = dict(header["training"])
+    except (ValueError, KeyError, TypeError):
+        raise ModelFileError("its header lacks a setting or has an impossible one") from None
+    if model_type not in MODEL_TYPES:
+        raise ModelFileError(f"this release has no model type {model_type!r}; upgrade wordalign")
+    source = Vocabulary(tensors.strings("source.words"), keep_case)
+    target = Vocabulary(tensors.strings("target.words"), keep_case)
+    require(len(source) and len(target), "words", "is empty")
+    model = model_class(model_type).read(tensors, source, target)
+    return TrainedModel(model_type, model, source, target, splitting, method, threshold, training)

@@ -1,0 +1,120 @@
+"""Affinity: how much likelier a word is beside its partner than at random, t(g|w) / p(g).
+
+It starts from what the two words look like, and is refined at each level, from short stems to
+whole words. With c the links between the two units, and n all links of w's unit:
+
+    affinity <- (c / p(g) + SMOOTHING * affinity) / (n + SMOOTHING)
+
+So a well-seen word speaks for itself, and a rare or unseen one follows its stems.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from wordalign.arrays import Array, Floats
+from wordalign.kernels import kernel, subkernel
+from wordalign.models.batch import WordPairs
+from wordalign.models.hmm.spelling import mark_letters, similarity
+from wordalign.models.hmm.words import BANDS, ENDINGS, LEVELS, SHAPES, Words
+from wordalign.models.sparse import Entries, SparseTable
+
+# Links that a unit needs before it counts as much as the level below. More is better for
+# unseen text, less for the training text.
+SMOOTHING = np.float32(20)
+# The affinity of two words that are spelled the same, before any counts.
+SPELLING_WEIGHT = 200.0
+# The traits overlap, so each is raised to a power below 1.
+TRAIT_POWER = 0.6
+# Pseudo-counts that pull the affinity of two traits toward 1.
+TRAIT_SMOOTHING = 0.3
+
+
+class Traits(NamedTuple):
+    """The affinity of a source word's trait (down) with a target word's (across)."""
+
+    ending: Floats
+    shape: Floats
+    band: Floats
+
+
+class Affinity:
+    """Tables at every level, derived from the link counts of whole words."""
+
+    def __init__(self, links: SparseTable, source: Words, target: Words) -> None:
+        self._tables = []
+        entries = links.entries()
+        for level in range(LEVELS - 1):
+            rows, columns = source.known["unit"][:, level], target.known["unit"][:, level]
+            stems = Entries(rows.take(entries.rows), columns.take(entries.columns), entries.values)
+            shape = source.features.unit_counts[level], target.features.unit_counts[level]
+            self._tables.append(SparseTable.of(stems, *shape))
+        self._tables.append(links)
+        self._traits = Traits(
+            _trait_affinity(links, source.known["ending"], target.known["ending"], ENDINGS),
+            _trait_affinity(links, source.known["shape"], target.known["shape"], SHAPES),
+            _trait_affinity(links, source.known["band"], target.known["band"], BANDS),
+        )
+
+    def of(self, pairs: WordPairs, source: Array, target: Array) -> tuple[Floats, Floats]:
+        """The forward and reverse affinity of each word pair, from the batch's WORD records."""
+        links = tuple(
+            table.look_up(pairs, source["unit"][:, level].copy(), target["unit"][:, level].copy())
+            for level, table in enumerate(self._tables)
+        )
+        forward, reverse = np.empty_like(links[0]), np.empty_like(links[0])
+        letters = np.zeros(256, np.int64)
+        _score(pairs, source, target, self._traits, links, letters, forward, reverse)
+        return forward, reverse
+
+
+def _trait_affinity(links: SparseTable, source: Array, target: Array, size: int) -> Floats:
+    observed = np.zeros((size, size))
+    _add_by_trait(links, source.copy(), target.copy(), observed)
+    expected = np.outer(observed.sum(axis=1), observed.sum(axis=0)) / (observed.sum() or 1)
+    ratio: Array = (observed + TRAIT_SMOOTHING) / (expected + TRAIT_SMOOTHING)
+    return (ratio**TRAIT_POWER).astype(np.float32)
+
+
+@kernel
+def _add_by_trait(links: SparseTable, source: Array, target: Array, totals: Array) -> None:
+    for word in range(len(source)):
+        for entry in range(links.starts[word], links.starts[word + 1]):
+            totals[source[word], target[links.columns[entry]]] += links.values[entry]
+
+
+@subkernel
+def _refine(affinity: float, links: float, rarity: float, partner_links: float) -> Any:
+    """A unit that was never seen could not have been linked, so it leaves `affinity` alone."""
+    evidence = partner_links if rarity > 0 else np.float32(0)
+    return (links * rarity + SMOOTHING * affinity) / (evidence + SMOOTHING)
+
+
+@kernel
+def _score(
+    pairs: WordPairs,
+    source: Array,
+    target: Array,
+    traits: Traits,
+    links: tuple[Floats, ...],
+    letters: Array,
+    forward: Floats,
+    reverse: Floats,
+) -> None:
+    for word in range(len(source)):
+        f = source[word]
+        mark_letters(f, letters, True)
+        for pair in range(pairs.starts[word], pairs.starts[word + 1]):
+            e = target[pairs.targets[pair]]
+            e_given_f = f_given_e = (
+                traits.ending[f.ending, e.ending]
+                * traits.shape[f["shape"], e["shape"]]
+                * traits.band[f.band, e.band]
+                * np.float32(1 + SPELLING_WEIGHT * similarity(f, letters, e))
+            )
+            for level in range(LEVELS):
+                count = links[level][pair]
+                e_given_f = _refine(e_given_f, count, e.rarity[level], f.linked[level])
+                f_given_e = _refine(f_given_e, count, f.rarity[level], e.linked[level])
+            forward[pair], reverse[pair] = e_given_f, f_given_e
+        mark_letters(f, letters, False)

@@ -1,0 +1,138 @@
+"""The default model's parameters, and how they are put to work and stored."""
+
+from copy import copy
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from wordalign.arrays import Floats, lengths_of
+from wordalign.kernels.simd import LANES
+from wordalign.links.methods import Method
+from wordalign.models.base import Lexicon, Model, Posteriors
+from wordalign.models.batch import Batch, Direction
+from wordalign.models.hmm.affinity import Affinity
+from wordalign.models.hmm.combine import combine
+from wordalign.models.hmm.lattice import (
+    P_NULL,
+    ROLES,
+    Emissions,
+    JumpCounts,
+    Jumps,
+    forward_backward,
+)
+from wordalign.models.hmm.words import CLASSES, ENDINGS, Features, Words
+from wordalign.models.independent import Choices, normalize_choices
+from wordalign.models.sparse import SparseTable
+from wordalign.models.tensors import Tensors, require
+from wordalign.text.vocabulary import Vocabulary
+
+
+class Language(NamedTuple):
+    features: Features
+    frequency: Floats  # [word], in the text that the links were counted on
+
+
+class Hmm(Model):
+    """`links` holds the expected number of links between each two words. `jumps` is for the
+    forward and the reverse direction; it is None early in training, when order plays no part."""
+
+    default_method = Method.POSTERIOR
+    default_threshold = 0.42
+
+    def __init__(
+        self,
+        links: SparseTable,
+        source: Language,
+        target: Language,
+        jumps: tuple[Jumps, Jumps] | None,
+    ) -> None:
+        self.links = links
+        self.jumps = jumps
+        self.source = Words(*source, links.row_sums())
+        self.target = Words(*target, links.column_sums())
+        self._affinity = Affinity(links, self.source, self.target)
+
+    def with_jumps(self, jumps: tuple[Jumps, Jumps]) -> Self:
+        model = copy(self)
+        model.jumps = jumps
+        return model
+
+    def infer(
+        self,
+        batch: Batch,
+        counts: tuple[JumpCounts, JumpCounts] | None = None,
+        sharpness: float = 1.0,
+    ) -> tuple[Posteriors, tuple[float, float]]:
+        """Posteriors, and each direction's log-likelihood relative to drawing words at random.
+
+        Affinities are raised to the power `sharpness`. Jumps are added to `counts`.
+        """
+        source, target = self.source.of(batch.source), self.target.of(batch.target)
+        e_given_f, f_given_e = self._affinity.of(batch.word_pairs, source, target)
+        if sharpness != 1:
+            e_given_f **= sharpness
+            f_given_e **= sharpness
+        f_classes = source["word_class"].take(batch.source.sentences.tokens)
+        e_classes = target["word_class"].take(batch.target.sentences.tokens)
+        emissions = (
+            Emissions(e_given_f, batch.cells, self.target.null_affinity, e_classes, f_classes),
+            Emissions(f_given_e, batch.cells, self.source.null_affinity, f_classes, e_classes),
+        )
+        directions = batch.forward, batch.reverse
+        if self.jumps is None:
+            forward, reverse = map(_without_order, directions, emissions)
+        else:
+            tallies = counts or (None, None)
+            forward, reverse = map(forward_backward, directions, emissions, self.jumps, tallies)
+        return Posteriors(forward[0], reverse[0]), (forward[1], reverse[1])
+
+    def posteriors(self, batch: Batch) -> Posteriors:
+        return self.infer(batch)[0]
+
+    def link_probabilities(self, batch: Batch, posteriors: Posteriors) -> Floats:
+        return combine(batch, posteriors)
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        unlinked = self.target.unlinked, self.source.unlinked
+        return Lexicon.from_counts(self.links, self.links, *unlinked)
+
+    def write(self, tensors: Tensors) -> None:
+        assert self.jumps is not None, "training ends with jumps"
+        tensors.put_table("links", self.links)
+        for name, words in ("source", self.source), ("target", self.target):
+            tensors[f"{name}.frequency"] = words.frequency
+            tensors.put_strings(f"{name}.endings", words.features.endings)
+        for name, jumps in zip(("forward", "reverse"), self.jumps, strict=True):
+            tensors[f"{name}.jumps"], tensors[f"{name}.class_jumps"] = jumps
+
+    @classmethod
+    def read(cls, tensors: Tensors, source: Vocabulary, target: Vocabulary) -> Self:
+        def language(name: str, vocabulary: Vocabulary) -> Language:
+            endings = tensors.strings(f"{name}.endings")
+            require(len(endings) < ENDINGS, f"{name}.endings.starts", "is too long")
+            frequency = tensors.floats(f"{name}.frequency", len(vocabulary))
+            return Language(Features(vocabulary.words, endings), frequency)
+
+        def jumps(name: str) -> Jumps:
+            overall = tensors.floats(f"{name}.jumps", LANES)
+            by_class = tensors.floats(f"{name}.class_jumps", len(ROLES), CLASSES, LANES)
+            require(overall.all() and by_class.all(), f"{name}.jumps", "forbids a jump")
+            return Jumps(overall, by_class)
+
+        links = tensors.table("links", len(source), len(target))
+        languages = language("source", source), language("target", target)
+        return cls(links, *languages, (jumps("forward"), jumps("reverse")))
+
+
+def _without_order(direction: Direction, emissions: Emissions) -> tuple[Floats, float]:
+    """IBM Model 1, with NULL as likely as in the full model."""
+    given = lengths_of(direction.given.starts).repeat(lengths_of(direction.generated.starts))
+    null_odds = (given * P_NULL / (1 - P_NULL)).astype(np.float32)
+    choices = Choices(
+        emissions.affinity.take(emissions.word_pairs),
+        emissions.null.take(emissions.generated_classes) * null_odds,
+    )
+    log_ratio = normalize_choices(direction, choices).sum()
+    return choices.cells, log_ratio + np.log((1 - P_NULL) / np.maximum(given, 1)).sum()

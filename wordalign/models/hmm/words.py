@@ -1,0 +1,163 @@
+"""The features through which a rare or unseen word borrows from other words."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+import regex
+from anyascii import anyascii
+
+from wordalign.arrays import Array, Floats
+from wordalign.models.sentences import Side
+from wordalign.text.vocabulary import UNKNOWN, Numbering
+
+# Counts are kept at three levels: two lengths of stem, and then the word itself.
+STEM_LENGTHS = (3, 5)
+LEVELS = len(STEM_LENGTHS) + 1
+
+ENDING_LENGTH = 2
+ENDINGS = 256  # The most frequent are told apart, and the last stands for all others.
+SHAPES = 14  # 0 is punctuation, 13 has a digit, and those between count letters.
+BANDS = 21  # Frequency, in powers of two.
+
+# Jumps and NULL depend on a word's class. A frequent word is a class by itself, and the rest
+# are grouped by ending. More classes fit word order better and have less data each.
+FREQUENT_WORDS = 200
+ENDING_CLASSES = 55
+BOUNDARY = FREQUENT_WORDS + ENDING_CLASSES  # The class of a sentence's start and end.
+CLASSES = BOUNDARY + 1
+
+SPELLING_LENGTH = 24
+
+WORD = np.dtype(
+    [
+        ("unit", np.int32, LEVELS),  # id at each level, or UNKNOWN
+        ("rarity", np.float32, LEVELS),  # 1 / the unit's share of the text; 0 if never seen
+        ("linked", np.float32, LEVELS),  # the unit's expected number of links
+        ("ending", np.uint8),
+        ("shape", np.uint8),
+        ("band", np.uint8),
+        ("word_class", np.uint8),
+        ("letter_count", np.uint8),
+        ("letters", np.uint8, SPELLING_LENGTH),
+    ],
+    align=True,
+)
+
+_ACCENT = regex.compile(r"\P{Canonical_Combining_Class=0}")
+_IDEOGRAPH = regex.compile(r"\p{Han}")
+_ALPHABETIC_RUN = regex.compile(r"\P{Han}+")
+_DIGIT = regex.compile(r"\d")
+
+
+def plain(word: str) -> str:
+    """`word` without case or accents. An ideograph says as much as three letters, so it is
+    written three times, and stems and endings mean the same in every script."""
+    if word.isascii():
+        return word.lower()
+    unaccented = _ACCENT.sub("", unicodedata.normalize("NFD", word.casefold())) or word
+    return _IDEOGRAPH.sub(lambda match: match[0] * 3, unaccented)
+
+
+def _spelling(word: str) -> bytes:
+    """Latin letters for `word`. Ideographs stay, because their reading depends on the language."""
+    if not word.isascii():
+        word = _ALPHABETIC_RUN.sub(lambda match: anyascii(match[0]), word) or word
+    return word.lower().encode("utf-8", "surrogatepass")[:SPELLING_LENGTH]
+
+
+def _shape(plain_word: str) -> int:
+    if not plain_word.isalpha():
+        if _DIGIT.search(plain_word):
+            return SHAPES - 1
+        if not any(map(str.isalpha, plain_word)):
+            return 0
+    return min(len(plain_word), SHAPES - 2)
+
+
+def frequent_endings(words: Sequence[str], frequency: Floats) -> list[str]:
+    endings = Numbering()
+    rare = slice(FREQUENT_WORDS, None)
+    ids = list(endings.numbers(plain(word)[-ENDING_LENGTH:] for word in words[rare]))
+    totals = np.bincount(np.array(ids, np.int64), frequency[rare])
+    names = list(endings)
+    return [names[id_] for id_ in np.argsort(-totals, kind="stable")[: ENDINGS - 1]]
+
+
+class Features:
+    """What follows from the spelling of one language's words."""
+
+    def __init__(self, words: Sequence[str], endings: Sequence[str]) -> None:
+        self.endings = endings
+        self._ending_ids = {ending: id_ for id_, ending in enumerate(endings)}
+        plain_words = list(map(plain, words))
+        self._stem_ids = []
+        for length in STEM_LENGTHS:
+            stems = dict.fromkeys(word[:length] for word in plain_words)
+            self._stem_ids.append(dict(zip(stems, range(len(stems)), strict=True)))
+        self.unit_counts = [*map(len, self._stem_ids), len(words)]
+
+        self.known = self.describe(words, plain_words)
+        self.known["unit"][:, -1] = np.arange(len(words))
+        frequent = self.known["word_class"][:FREQUENT_WORDS]
+        frequent[:] = np.arange(len(frequent))
+
+    def describe(self, words: Sequence[str], plain_words: Sequence[str]) -> Array:
+        """WORD records for words outside the vocabulary, without their statistics."""
+        records = np.zeros(len(words), WORD)
+        records["unit"] = UNKNOWN
+        for level, (length, ids) in enumerate(zip(STEM_LENGTHS, self._stem_ids, strict=True)):
+            records["unit"][:, level] = [ids.get(word[:length], UNKNOWN) for word in plain_words]
+        endings = (word[-ENDING_LENGTH:] for word in plain_words)
+        records["ending"] = [self._ending_ids.get(ending, ENDINGS - 1) for ending in endings]
+        records["word_class"] = FREQUENT_WORDS + np.minimum(records["ending"], ENDING_CLASSES - 1)
+        records["shape"] = list(map(_shape, plain_words))
+        spellings = list(map(_spelling, words))
+        records["letter_count"] = list(map(len, spellings))
+        letters = np.array(spellings, f"S{SPELLING_LENGTH}").view(np.uint8)
+        records["letters"] = letters.reshape(-1, SPELLING_LENGTH)
+        return records
+
+
+class Words:
+    """One language's words, with how often each was seen and linked."""
+
+    # Pseudo-counts that pull a class's rate of NULL toward the mean.
+    _NULL_SMOOTHING = 1.0
+
+    def __init__(self, features: Features, frequency: Floats, linked: Array) -> None:
+        self.features = features
+        self.frequency = frequency
+        self.linked = linked
+        self.unlinked = np.maximum(frequency - linked, 0)
+
+        # Each level has a spare last unit that is never seen, which is where UNKNOWN points.
+        self._rarity, self._linked = [], []
+        for level, size in enumerate(features.unit_counts):
+            units = features.known["unit"][:, level]
+            seen = np.bincount(units, frequency, size + 1)
+            self._rarity.append((seen > 0) * seen.sum() / np.maximum(seen, 1))
+            self._linked.append(np.bincount(units, linked, size + 1))
+        self.known = self._with_statistics(features.known.copy())
+        self.known["band"] = np.minimum(np.frexp(np.maximum(frequency, 1))[1], BANDS) - 1
+
+        classes, smoothing = self.known["word_class"], self._NULL_SMOOTHING
+        mean = (self.unlinked.sum() + smoothing) / (frequency.sum(dtype=np.float64) + smoothing)
+        unlinked = np.bincount(classes, self.unlinked, CLASSES) + smoothing * mean
+        rate = unlinked / (np.bincount(classes, frequency, CLASSES) + smoothing)
+        self.null_affinity = (rate / mean).astype(np.float32)  # [class]
+
+    def of(self, side: Side) -> Array:
+        """The WORD record of each word of a batch."""
+        records = self.known.take(side.ids)
+        if side.unknown:
+            unknown = self.features.describe(side.unknown, list(map(plain, side.unknown)))
+            records[side.ids == UNKNOWN] = self._with_statistics(unknown)
+        return records
+
+    def _with_statistics(self, records: Array) -> Array:
+        for level in range(LEVELS):
+            units = records["unit"][:, level]
+            records["rarity"][:, level] = self._rarity[level][units]
+            records["linked"][:, level] = self._linked[level][units]
+        return records

@@ -1,0 +1,82 @@
+"""IBM Model 2 (Brown et al. 1993): a table of positions for each pair of sentence lengths.
+
+q(i|j, l, m) is the probability that position j of m links to position i of l, or to NULL.
+Lengths that were never seen fall back to Model 1.
+"""
+
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from wordalign.arrays import Array, Ids, Offsets, lengths_of, starts_of
+from wordalign.models.base import Lexicon
+from wordalign.models.batch import Direction
+from wordalign.models.ibm1 import uniform_positions
+from wordalign.models.independent import Choices, IndependentModel, read_lexicon
+from wordalign.models.tensors import Tensors, require
+from wordalign.text.vocabulary import Vocabulary
+
+
+class Places(NamedTuple):
+    """Where each choice of a batch stands in a position table; -1 for unseen lengths."""
+
+    cells: Array
+    null: Array
+
+
+class Ibm2(IndependentModel):
+    """`shapes` lists the (source length, target length) seen. `forward` and `reverse` hold q,
+    laid out like a batch that has one pair of each shape."""
+
+    def __init__(self, lexicon: Lexicon, shapes: Ids, forward: Choices, reverse: Choices) -> None:
+        super().__init__(lexicon)
+        self.shapes = shapes
+        self.forward = forward
+        self.reverse = reverse
+        self._numbers = {(source, target): n for n, (source, target) in enumerate(shapes.tolist())}
+
+    def places(self, direction: Direction) -> Places:
+        sides = [direction.given, direction.generated][:: 1 if direction.is_forward else -1]
+        lengths = zip(*(lengths_of(side.starts).tolist() for side in sides), strict=True)
+        numbers = np.array([self._numbers.get(shape, -1) for shape in lengths], np.int64)
+        generated_lengths = self.shapes[:, 1 if direction.is_forward else 0]
+        return Places(
+            _places(numbers, starts_of(self.shapes.prod(axis=1)), direction.cell_starts),
+            _places(numbers, starts_of(generated_lengths), direction.generated.starts),
+        )
+
+    def positions(self, direction: Direction) -> Choices:
+        q = self.forward if direction.is_forward else self.reverse
+        places, uniform = self.places(direction), uniform_positions(direction)
+        return Choices(
+            np.where(places.cells < 0, uniform.cells, q.cells[places.cells]),
+            np.where(places.null < 0, uniform.null, q.null[places.null]),
+        )
+
+    def write(self, tensors: Tensors) -> None:
+        super().write(tensors)
+        tensors["shapes"] = self.shapes
+        tensors["forward.q"], tensors["forward.q_null"] = self.forward
+        tensors["reverse.q"], tensors["reverse.q_null"] = self.reverse
+
+    @classmethod
+    def read(cls, tensors: Tensors, source: Vocabulary, target: Vocabulary) -> Self:
+        shapes = tensors.ids("shapes", None, 2, below=1 << 20)
+        cells = int(shapes.prod(axis=1).sum())
+        require(cells, "shapes", "is empty")
+
+        def read_q(name: str, tokens: int) -> Choices:
+            return Choices(tensors.floats(name, cells), tensors.floats(f"{name}_null", tokens))
+
+        source_tokens, target_tokens = shapes.sum(axis=0).tolist()
+        forward, reverse = read_q("forward.q", target_tokens), read_q("reverse.q", source_tokens)
+        return cls(read_lexicon(tensors, source, target), shapes, forward, reverse)
+
+
+def _places(numbers: Array, table_starts: Offsets, batch_starts: Offsets) -> Array:
+    sizes = lengths_of(batch_starts)
+    places = np.arange(batch_starts[-1]) + (table_starts[numbers] - batch_starts[:-1]).repeat(sizes)
+    return np.where(numbers.repeat(sizes) < 0, -1, places)
+
+
+MODEL = Ibm2

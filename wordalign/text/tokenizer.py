@@ -1,0 +1,118 @@
+"""Splitting text into tokens, without losing where each came from."""
+
+import re
+from collections.abc import Container, Iterator, Sequence
+from enum import StrEnum
+from typing import NamedTuple, NoReturn
+
+import regex
+
+from wordalign.errors import WordalignError
+
+Text = str | Sequence[str]
+"""One side of a pair: a string to split, or tokens to use as given."""
+
+
+class Token(NamedTuple):
+    """`text` is the caller's string from `start` up to `end`, counted in code points."""
+
+    text: str
+    start: int
+    end: int
+
+
+class Splitting(StrEnum):
+    AUTO = "auto"  # Asks for a choice between the other two.
+    SPACE = "space"
+    UNICODE = "unicode"
+
+    @classmethod
+    def _missing_(cls, value: object) -> NoReturn:
+        raise WordalignError(f"Unknown tokenization {value!r}. Choose one of: {', '.join(cls)}.")
+
+
+_CHUNK = re.compile(r"[^ \t]+")
+
+UNSPACED = r"\p{Han}\p{Hiragana}\p{Thai}\p{Lao}\p{Khmer}\p{Myanmar}"
+_KATAKANA = r"\p{Katakana}\u30fc\uff70\uff9e\uff9f"
+_LETTER = rf"[[\p{{L}}\p{{N}}_]--[{UNSPACED}{_KATAKANA}]]"
+# Marks, joiners and the soft hyphen belong to the letter before them.
+_LETTERS = rf"{_LETTER}[{_LETTER}\p{{M}}\u00ad\u200c\u200d\u2060]*+"
+_APOSTROPHE = r"['\u2019]"
+_VOWEL = r"(?i:[aeiouyhàâäèéêëìíîïòóôöùúûüæœ])"
+_ADDRESS = rf"[[\p{{L}}\p{{N}}\p{{M}}!-~]--[<>\"{UNSPACED}{_KATAKANA}]]"
+_TOKEN = regex.compile(
+    rf"""
+      (?:https?://|www\.) {_ADDRESS}* [{_ADDRESS}--[.,;:!?'()\[\]]]
+    | [a-zA-Z0-9][a-zA-Z0-9._+\-]{{0,63}}+ @ [a-zA-Z0-9\-]++ (?:\.[a-zA-Z0-9\-]++)+
+    | (?: (?<=\p{{Latin}}\p{{M}}*|\d) {_APOSTROPHE} )?                # a clitic: 's, 'll
+      {_LETTERS}
+      (?: (?: [\-\u2010\u2011\u00b7\u05f4]                            # well-known, col·legi
+            | (?<=\d) [.,:] (?=\d)                                    # 1,000.5 and 12:30
+            | (?<![\p{{Latin}}\p{{M}}\d]) {_APOSTROPHE} )             # a letter in other scripts
+          {_LETTERS} )*+
+      (?: {_APOSTROPHE} (?={_VOWEL}) )?                               # an elision: l', dell'
+    | [{_KATAKANA}] [{_KATAKANA}\p{{M}}]*+
+    | \.{{2,}}
+    | (?![[\s\p{{Cc}}\p{{Cf}}]&&[\x00-\uffff]]) (?: \X (?<!\s) | . ) # one visible character
+    """,
+    regex.VERBOSE | regex.VERSION1,
+)
+
+# The most pieces that are joined in search of a known word. Thai needs the most.
+_LONGEST_JOIN = 12
+
+
+def split_on_spaces(text: str) -> list[str]:
+    """Only space and tab part tokens, as in fast_align: a no-break space stays in its token."""
+    return text.split() if text.isprintable() else _CHUNK.findall(text)
+
+
+def split(text: Text, splitting: Splitting) -> Sequence[str]:
+    if not isinstance(text, str):
+        return text
+    return split_on_spaces(text) if splitting is Splitting.SPACE else _TOKEN.findall(text)
+
+
+def segment(
+    texts: Sequence[Text], splitting: Splitting, known: Container[str] = ()
+) -> Sequence[Text]:
+    """`texts` such that any string that is left needs only splitting on spaces.
+    AUTO splits like the words in `known`."""
+    if splitting is Splitting.AUTO:
+        return [split_like(text, known) if isinstance(text, str) else text for text in texts]
+    return texts if splitting is Splitting.SPACE else [split(text, splitting) for text in texts]
+
+
+def split_like(text: str, known: Container[str]) -> list[str]:
+    """Split raw or tokenised text the way that the words in `known` were split."""
+    tokens = []
+    for chunk in split_on_spaces(text):
+        if chunk in known:
+            tokens.append(chunk)
+        else:
+            tokens.extend(_join_known(chunk, known))
+    return tokens
+
+
+def _join_known(chunk: str, known: Container[str]) -> Iterator[str]:
+    """Segment `chunk`, then join pieces into the longest known words, from the left."""
+    spans = [match.span() for match in _TOKEN.finditer(chunk)]
+    first = 0
+    while first < len(spans):
+        last = min(first + _LONGEST_JOIN, len(spans)) - 1
+        while last > first and chunk[spans[first][0] : spans[last][1]] not in known:
+            last -= 1
+        yield chunk[spans[first][0] : spans[last][1]]
+        first = last + 1
+
+
+def locate(text: Text, tokens: Sequence[str]) -> list[Token]:
+    """Find `tokens`, which were split from `text`. A list counts as joined by single spaces."""
+    located = []
+    end = 0
+    for token in tokens:
+        start = text.index(token, end) if isinstance(text, str) else end + bool(located)
+        end = start + len(token)
+        located.append(Token(token, start, end))
+    return located

@@ -1,0 +1,47 @@
+"""Words and their ids."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+UNKNOWN = -1
+
+
+def normalize(token: str, keep_case: bool) -> str:
+    """The word that a token stands for."""
+    if token.isascii():
+        return token if keep_case else token.lower()
+    word = unicodedata.normalize("NFC", token).replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
+    return word if keep_case else unicodedata.normalize("NFC", word.casefold())
+
+
+class Vocabulary:
+    """The words of one language, most frequent first. A word's id is its rank."""
+
+    def __init__(self, words: Sequence[str], keep_case: bool) -> None:
+        self.words = words
+        self.keep_case = keep_case
+        self._ids = dict(zip(words, range(len(words)), strict=True))
+
+    def __len__(self) -> int:
+        return len(self.words)
+
+    def __contains__(self, token: str) -> bool:
+        return self.id(token) != UNKNOWN
+
+    def id(self, token: str) -> int:
+        return self._ids.get(normalize(token, self.keep_case), UNKNOWN)
+
+    def ids(self, tokens: Sequence[str]) -> list[int]:
+        known = self._ids  # Most tokens are already in their normal form.
+        return [known[token] if token in known else self.id(token) for token in tokens]
+
+
+class Numbering(dict[str, int]):
+    """Gives each string the next number when it is first looked up."""
+
+    def __missing__(self, key: str) -> int:
+        self[key] = number = len(self)
+        return number
+
+    def numbers(self, keys: Iterable[str]) -> Iterable[int]:
+        return map(self.__getitem__, keys)
