@@ -1,0 +1,50 @@
+"""What the EM loop needs from a model type."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import ClassVar, Generic, TypeVar
+
+from trainer.corpus import Corpus, Shard
+from trainer.counts import Counts, Totals
+from wordalign.models.base import Model
+from wordalign.models.batch import Batch
+from wordalign.parallel import ordered_map
+
+M = TypeVar("M", bound=Model)
+
+
+class Estimator(ABC, Generic[M]):
+    iterations: ClassVar[dict[str, int]]
+    """The stages in order, each with its default number of iterations."""
+
+    def __init__(self, corpus: Corpus, threads: int) -> None:
+        self.corpus = corpus
+        self.threads = threads
+
+    @abstractmethod
+    def start(self) -> M:
+        """The model before the first stage."""
+
+    def enter(self, stage: str, model: M) -> M:
+        """The model with which `stage` begins."""
+        return model
+
+    def shards(self, iterations_left: int) -> Sequence[Shard]:
+        """The text to count in an iteration that `iterations_left` more will follow."""
+        return self.corpus.shards
+
+    @abstractmethod
+    def expect(self, model: M, batch: Batch) -> Counts:
+        """The E-step for one shard. It runs on many threads at once."""
+
+    @abstractmethod
+    def maximize(self, model: M, totals: Totals) -> M:
+        """The M-step."""
+
+    @abstractmethod
+    def prune(self, model: M) -> M:
+        """The model to keep."""
+
+    def add_up(self, count: Callable[[Batch], Counts], shards: Sequence[Shard]) -> Totals:
+        counts = ordered_map(lambda shard: count(Batch(*shard)), shards, self.threads)
+        return Totals(counts, len(self.corpus.source), len(self.corpus.target))
