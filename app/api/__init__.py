@@ -1,0 +1,1 @@
+"""The HTTP routes. They parse, call the library and format."""

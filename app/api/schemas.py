@@ -1,0 +1,135 @@
+"""The shapes of requests and replies."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from wordalign.formats.records import OffsetUnit
+from wordalign.links.methods import DEFAULT_MAX_DISTANCE, DEFAULT_SYMMETRIZATION, Method
+
+# A length constraint also makes pydantic refuse lone surrogates, which no reply could carry.
+String = Annotated[str, Field(min_length=0)]
+Side = Annotated[
+    String | list[String], Field(description="Text to split, or a list of tokens to use as given.")
+]
+MaxDistance = Annotated[int, Field(ge=1, le=1000, description="For the method `grow-distance`.")]
+# About 5,000 links. Growing takes quadratic time on the worst input.
+Pharaoh = Annotated[str, Field(max_length=40_000, description="Links such as `0-0 1-2`.")]
+
+_PAIR = {"source": "La casa verde.", "target": "The green house."}
+_TOKENS = {"source": ["El", "rey", "dijo"], "target": ["The", "king", "said"]}
+
+
+def _example(example: dict[str, Any]) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": [example]})
+
+
+class Pair(BaseModel):
+    source: Side
+    target: Side
+
+
+class Options(BaseModel):
+    model: String | None = Field(
+        None, description="Needed if several are loaded and none is default."
+    )
+    method: Method | None = Field(None, description="By default, the model's own.")
+    threshold: float | None = Field(None, ge=0, le=1, description="For the method `posterior`.")
+    max_distance: MaxDistance = DEFAULT_MAX_DISTANCE
+    offsets: OffsetUnit = Field(OffsetUnit.CODE_POINTS, description="What offsets count.")
+    matrix: bool = Field(False, description="Also return every link's probability.")
+
+
+class AlignRequest(Options, Pair):
+    model_config = _example(_PAIR)
+
+
+class BatchRequest(Options):
+    model_config = _example({"pairs": [_PAIR, _TOKENS]})
+
+    pairs: list[Pair]
+
+
+class Token(BaseModel):
+    text: str
+    start: int
+    end: int = Field(description="Exclusive.")
+
+
+class Link(BaseModel):
+    source: int
+    target: int
+    probability: float
+
+
+class AlignReply(BaseModel):
+    model: str
+    method: Method
+    source_tokens: list[Token]
+    target_tokens: list[Token]
+    links: list[Link]
+    pharaoh: str
+    score: float = Field(description="From 0 to 1: how well the two sides account for each other.")
+    matrix: list[list[float]] | None = Field(None, description="By source, then target token.")
+
+
+class PairError(BaseModel):
+    error: str
+
+
+class BatchReply(BaseModel):
+    results: list[AlignReply | PairError]
+
+
+class SymmetrizeRequest(BaseModel):
+    model_config = _example({"forward": "0-0 1-1", "reverse": "0-0", "method": "grow-diag"})
+
+    forward: Pharaoh
+    reverse: Pharaoh
+    method: Method = Field(DEFAULT_SYMMETRIZATION, description="Any but `posterior`.")
+    max_distance: MaxDistance = DEFAULT_MAX_DISTANCE
+
+
+class SymmetrizeReply(BaseModel):
+    pharaoh: str
+
+
+class Translation(BaseModel):
+    word: str
+    t_f_given_e: float
+    t_e_given_f: float
+
+
+class LexiconReply(BaseModel):
+    """With both words, their two probabilities. With one, its `translations`."""
+
+    model: str
+    f: str | None = None
+    e: str | None = None
+    t_f_given_e: float | None = None
+    t_e_given_f: float | None = None
+    f_known: bool | None = None
+    e_known: bool | None = None
+    translations: list[Translation] | None = None
+
+
+class ModelInfo(BaseModel):
+    name: str
+    type: str
+    method: Method
+    threshold: float
+    tokenize: dict[str, str]
+    keep_case: bool
+    words: dict[str, int]
+    training: dict[str, Any]
+    format_version: int
+    checksum: str
+
+
+class ModelsReply(BaseModel):
+    default: str | None
+    models: list[ModelInfo]
+
+
+class Health(BaseModel):
+    status: Literal["ok"]

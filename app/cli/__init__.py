@@ -1,0 +1,69 @@
+"""The `wordalign` command.
+
+Commands import the library inside their functions, so that `--help` does not wait for Numba.
+"""
+
+import gc
+import logging
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from app.cli import align, atools, console, evaluate, fast_align, model, serve, symmetrize, train
+from wordalign import WordalignError, __version__
+
+logger = logging.getLogger(__name__)
+
+cli = typer.Typer(
+    help="Word alignment for parallel text: train a model, align with it, and serve it.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    *(serve.serve, train.train, align.align, evaluate.evaluate, symmetrize.symmetrize),
+    *(model.lookup, model.info, model.export, fast_align.fast_align, atools.atools),
+):
+    cli.command(command.__name__)(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"wordalign {__version__}")
+        raise typer.Exit
+
+
+@cli.callback()
+def _before_any_command(
+    context: typer.Context,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    if context.invoked_subcommand == "serve":
+        return
+    # Stop by way of an exception, so that no temporary file is left.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    # A corpus makes millions of small objects and no cycles, and threads that finish a kernel
+    # should not wait long for the one that is reading text.
+    gc.set_threshold(200_000, 50, 100)
+    sys.setswitchinterval(0.0005)
+
+
+def main() -> None:
+    # Nothing here multiplies matrices, and OpenBLAS's idle threads spin at start-up.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    console.show_messages()
+    try:
+        cli(prog_name="wordalign")
+    except WordalignError as error:
+        logger.error("%s", error)
+        sys.exit(1)
+    except OSError as error:  # Such as a full disk behind standard output.
+        logger.error("%s.", error.strerror or error)
+        os._exit(1)  # A normal exit would try the same write again.

@@ -1,0 +1,56 @@
+"""Results go to standard output. Progress and warnings go to standard error."""
+
+import logging
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import typer
+
+from wordalign.formats.output import open_output
+from wordalign.parallel import blocks_of
+
+STANDARD_STREAM = Path("-")
+
+
+class _Messages(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        label = f"{record.levelname.capitalize()}: " if record.levelno > logging.INFO else ""
+        # `sys.stderr` is looked up each time, because a progress bar replaces it.
+        print(label + self.format(record), file=sys.stderr, flush=True)
+
+
+def show_messages() -> None:
+    for package in ("app", "trainer", "wordalign"):
+        logger = logging.getLogger(package)
+        logger.setLevel(logging.INFO)
+        logger.addHandler(_Messages())
+
+
+def write(texts: Iterable[str], path: Path = STANDARD_STREAM, at_once: bool = False) -> None:
+    """Write UTF-8, whatever the locale. `at_once` flushes each text, for a waiting reader."""
+    try:
+        with open_output(path) as file:
+            for block in blocks_of(texts, 1 if at_once else 1000):
+                file.write("".join(block).encode(errors="backslashreplace"))
+                if at_once:
+                    file.flush()
+    except BrokenPipeError:  # The reader has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit from None
+
+
+@contextmanager
+def progress_bar(description: str) -> Iterator[Callable[[int, int], None]]:
+    """Gives a function of (done, total). The bar shows on a terminal only."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task(description, total=None)
+        yield lambda done, total: progress.update(task, completed=done, total=total)

@@ -1,0 +1,93 @@
+"""Looking into a model: `wordalign lookup`, `info` and `export`."""
+
+import json
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from app.cli.console import STANDARD_STREAM, write
+from app.cli.options import AsJson, OutputPath
+from app.starter import starter_model
+from wordalign.formats.output import check_writable
+
+ModelPath = Annotated[Path | None, Argument(metavar="[MODEL]", help="[default: the starter model]")]
+
+
+def lookup(
+    f: Annotated[str | None, Argument(metavar="[SOURCE_WORD]")] = None,
+    e: Annotated[str | None, Argument(metavar="[TARGET_WORD]")] = None,
+    model: Annotated[
+        Path | None, Option("-m", "--model", help="[default: the starter model]")
+    ] = None,
+    reverse: Annotated[bool, Option("--reverse", help="The first word is a target word.")] = False,
+    limit: Annotated[int, Option(min=1, help="The most translations to list.")] = 10,
+    as_json: AsJson = False,
+) -> None:
+    """Show a word's translations, or the probabilities of two words. <NULL> is the empty word."""
+    from wordalign import Aligner, WordalignError
+
+    if reverse:
+        f, e = e, f
+    found = Aligner.load(model or starter_model()).lookup(f, e, limit=limit)
+    if as_json:
+        return write([json.dumps(found, ensure_ascii=False), "\n"])
+    for name, side in ("f", "source"), ("e", "target"):
+        if found.get(f"{name}_known") is False:
+            raise WordalignError(f"The model has no {side} word {found[name]!r}.")
+    rows = found.get("translations", [found | {"word": e}])
+    lines = (f"{row['t_e_given_f']:.4f}  {row['t_f_given_e']:.4f}  {row['word']}\n" for row in rows)
+    write(["t(e|f)  t(f|e)  word\n", *lines])
+
+
+def info(model: ModelPath = None, as_json: AsJson = False) -> None:
+    """Check a model file and describe it."""
+    from wordalign import Aligner
+
+    described = Aligner.load(model or starter_model()).info
+    write([json.dumps(described), "\n"] if as_json else _outline(described))
+
+
+def _outline(data: dict[str, Any], indent: str = "") -> Iterator[str]:
+    for name, value in data.items():
+        if isinstance(value, dict):
+            yield f"{indent}{name}:\n"
+            yield from _outline(value, indent + "  ")
+        else:
+            yield f"{indent}{name}: {value}\n"
+
+
+class ExportFormat(StrEnum):
+    TSV = "tsv"
+    CSV = "csv"
+    MOSES = "moses"
+    MARIAN = "marian"
+
+
+def export(
+    model: ModelPath = None,
+    output_format: Annotated[
+        ExportFormat | None, Option("--format", help="[default: csv for a .csv file, or else tsv]")
+    ] = None,
+    reverse: Annotated[bool, Option("--reverse", help="Write lex.e2f or lex.t2s.")] = False,
+    min_probability: Annotated[
+        float | None, Option(min=0, max=1, help="[default: 0.05 for a dictionary, or else 0]")
+    ] = None,
+    output: OutputPath = STANDARD_STREAM,
+) -> None:
+    """Write a bilingual dictionary, Moses's lex.f2e or Marian's lex.s2t."""
+    from wordalign import WordalignError
+    from wordalign.formats.lexicons import bilingual_dictionary, lexical_table
+    from wordalign.models.file import load
+
+    check_writable(output, inputs=[model])
+    kind = output_format or (ExportFormat.CSV if output.suffix == ".csv" else ExportFormat.TSV)
+    trained = load(model or starter_model())
+    if kind in (ExportFormat.MOSES, ExportFormat.MARIAN):
+        return write(lexical_table(trained, reverse, min_probability or 0.0), output)
+    if reverse:
+        raise WordalignError("--reverse is for moses and marian. A dictionary has both directions.")
+    least = 0.05 if min_probability is None else min_probability
+    write(bilingual_dictionary(trained, "," if kind is ExportFormat.CSV else "\t", least), output)

@@ -1,0 +1,50 @@
+"""`wordalign train`"""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from app.cli.options import (
+    CorpusPath,
+    GoldReading,
+    Processing,
+    Reading,
+    TargetPath,
+    Training,
+    with_groups,
+)
+from wordalign.formats.output import check_writable
+
+logger = logging.getLogger(__name__)
+
+
+@with_groups
+def train(
+    corpus: CorpusPath,
+    target_corpus: TargetPath = None,
+    *,
+    output: Annotated[
+        Path, Option("-o", "--output", metavar="MODEL", help="The model file to write.")
+    ],
+    training: Training,
+    processing: Processing,
+    gold: Annotated[
+        Path | None,
+        Option(help="Score these gold links after each iteration, without learning from them."),
+    ] = None,
+    gold_reading: GoldReading,
+    reading: Reading,
+) -> None:
+    """Train a model on parallel text."""
+    from app.cli import jobs
+    from wordalign.formats.gold import read_gold
+
+    check_writable(output, inputs=[corpus, target_corpus, gold])
+    gold_links = read_gold(gold, gold_reading.options()) if gold else None
+    pairs = jobs.read_pairs(corpus, target_corpus, reading)
+    jobs.train(pairs, training, processing, gold_links).save(output)
+    logger.info("Saved %s.", output)
+    if output.suffix != ".safetensors":
+        logger.warning("`wordalign serve` loads only files whose names end in .safetensors.")
