@@ -4,6 +4,7 @@ import codecs
 import logging
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain
 
 from wordalign.errors import WordalignError
@@ -89,17 +90,22 @@ def _unmarked(sample: bytes, stream: Stream) -> str:
     if 2 * len(_UNDECODED.findall(text)) <= len(text) - len(text.encode("ascii", "ignore")):
         return "utf-8"
     if declared := _DECLARED.search(stream.head):
-        name = (declared[1] or declared[2]).decode()
-        if not name.lower().startswith(("utf", "charset")):
-            return _checked(name)
+        with suppress(WordalignError):  # gettext's templates declare "CHARSET".
+            name = _checked((declared[1] or declared[2]).decode())
+            if name == "iso8859-1":  # Windows programs say so of cp1252, and browsers allow it.
+                return "cp1252"
+            if not name.startswith(("utf", "ascii")):
+                return name
     _without_nul(text, stream)
 
     from wordalign.formats.code_pages import plausible_code_pages
 
-    best, *rivals = plausible_code_pages(sample) or [""]
-    if not best or (rivals and best != "cp1252"):
-        might = f" It might be {' or '.join([best, *rivals][:4])}." if best else ""
-        raise stream.error(f"it is not UTF-8, and does not show its --encoding.{might}")
+    (best, *rivals), sure = plausible_code_pages(sample)
+    if not sure:
+        might = " or ".join([best, *rivals][:4])
+        raise stream.error(
+            f"it is not UTF-8, and may be {might}. Name its --encoding, or save it as UTF-8."
+        )
     logger.warning(
         "%s is not UTF-8, so it is read as %s. --encoding overrides this.", stream.name, best
     )
