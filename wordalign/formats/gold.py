@@ -10,14 +10,14 @@ from wordalign.formats.lines import read_lines
 from wordalign.formats.options import GoldFormat, GoldOptions, ReadOptions
 from wordalign.formats.pharaoh import LINK, parse_line
 from wordalign.formats.stream import Stream
-from wordalign.links.gold import Gold, Reading
+from wordalign.links.gold import NO_LINKS, Gold, Reading
 from wordalign.links.metrics import GoldLinks
 from wordalign.text.tokenizer import Text
 
 logger = logging.getLogger(__name__)
 
 _NUMBERED_LINK = re.compile(
-    r"\s*([0-9]{1,6})\s+([0-9]{1,6})\s+([0-9]{1,6})(?:\s+([SP]))?(\s+[0-9.]+)?\s*"
+    r"\s*([0-9]{1,6})\s+([0-9]{1,6})\s+([0-9]{1,6})(?:\s+([SPsp]))?(\s+[0-9.]+)?\s*"
 )
 
 
@@ -51,9 +51,10 @@ def read_gold(path: Path, options: GoldOptions | None = None) -> Gold:
 
 def _detect(lines: list[str]) -> GoldFormat:
     filled = [line for line in lines if line.strip()][:1000]
-    if not filled or all(map(LINK.fullmatch, filled[0].split())):
+    # Any of the first lines will do, so that a fault in another is reported as one.
+    if not filled or any(all(map(LINK.fullmatch, line.split())) for line in filled[:3]):
         return GoldFormat.PHARAOH
-    if not _NUMBERED_LINK.fullmatch(filled[0]):
+    if not any(map(_NUMBERED_LINK.fullmatch, filled[:3])):
         return GoldFormat.TSV
     plain = all(len(line.split()) == 3 and not line.startswith("0") for line in filled)
     return GoldFormat.KEY if plain else GoldFormat.NAACL
@@ -67,7 +68,7 @@ def _read_table(
         "it is not a gold file. Give source, target and links separated by tabs, or links"
         " alone in the Pharaoh, NAACL or key format."
     )
-    if not (separator := delimited.find_separator(lines[:1000], stream, None)):
+    if not (separator := delimited.find_separator(lines[:1000], stream)):
         raise not_gold
     found = table.read_table(
         delimited.rows(iter(lines), separator, stream, options), stream, options
@@ -75,11 +76,13 @@ def _read_table(
     columns = [n for n in range(found.width) if table.holds_links(found.sample, n)]
     if not columns or found.width < 3:
         raise not_gold
+    if len(columns) - (columns[0] == 0) > 1:  # The first column may hold ids such as 3-14.
+        raise stream.error("several columns hold links. Keep one, with possible links as 1?2.")
     plain = columns == [2] and not found.header
     source, target = (0, 1) if plain else table.choose_columns(found, stream, options)
     rows = list(found.rows)
     return (
-        [(cells[source], cells[target]) for _, cells in rows],
+        [(cells[source].strip(" "), cells[target].strip(" ")) for _, cells in rows],
         [parse_line(cells[columns[-1]], stream, line) for line, cells in rows],
     )
 
@@ -94,13 +97,18 @@ def _read_numbered(lines: list[str], stream: Stream, target_first: bool) -> list
         if not match or not int(match[1]):
             raise stream.error("expected 'sentence position position', counted from 1.", number)
         pair, first, second = (int(field) - 1 for field in match.groups()[:3])
+        if first < 0 and second < 0:
+            problem = "NULL is linked to NULL, so the positions look zero-based."
+            raise stream.error(f"{problem} This format counts them from 1.", number)
         links = possible[pair]
         if first >= 0 and second >= 0:  # Position 0 is NULL, which is no link.
             link = (second, first) if target_first else (first, second)
             links.add(link)
-            if match[4] != "P":
+            if match[4] not in ("P", "p"):
                 sure[pair].add(link)
     return [
-        GoldLinks(frozenset(sure.get(pair, ())), frozenset(possible.get(pair, ())))
+        GoldLinks(frozenset(sure.get(pair, ())), frozenset(possible[pair]))
+        if pair in possible
+        else NO_LINKS
         for pair in range(max(possible, default=-1) + 1)
     ]

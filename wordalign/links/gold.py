@@ -14,7 +14,7 @@ logger = logging.getLogger(__name__)
 
 # Another reading is pointed out when it would lower AER by this much.
 _SUSPICIOUS_GAIN = 0.1
-_NO_LINKS = GoldLinks(frozenset(), frozenset())
+NO_LINKS = GoldLinks(frozenset(), frozenset())
 
 
 class Reading(NamedTuple):
@@ -35,7 +35,7 @@ class Reading(NamedTuple):
             faults.append("one-based" if self.one_based else "zero-based")
             fixes.append("add --one-based" if self.one_based else "leave out --one-based")
         if self.swap != current.swap:
-            faults.append("swapped, with the target first")
+            faults.append("swapped")
             fixes.append("add --swap" if self.swap else "leave out --swap")
         return f"The links look {' and '.join(faults)}: {' and '.join(fixes)}."
 
@@ -94,7 +94,7 @@ class Gold:
                 f"The files differ in length: {self.name} has {len(self.written)} pairs"
                 f" and {name} has {count}."
             )
-        return replace(self, written=[*self.written, *[_NO_LINKS] * missing])
+        return replace(self, written=[*self.written, *[NO_LINKS] * missing])
 
     def _misfit(self, reading: Reading) -> str | None:
         for number, gold in enumerate(self.written):

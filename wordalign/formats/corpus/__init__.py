@@ -1,13 +1,13 @@
 """Sentence pairs from whatever file holds them."""
 
 import logging
-import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from pathlib import Path
 
 from wordalign.errors import WordalignError
-from wordalign.formats.corpus import bitext, delimited, jsonl, table
+from wordalign.formats.corpus import bitext, delimited, detection, jsonl, table
+from wordalign.formats.corpus.sampling import sample
 from wordalign.formats.encoding import decode
 from wordalign.formats.lines import split_lines
 from wordalign.formats.options import CorpusFormat, ReadOptions
@@ -17,11 +17,6 @@ from wordalign.notices import Pairs
 from wordalign.text.tokenizer import Text
 
 logger = logging.getLogger(__name__)
-
-_XML_ROOT = re.compile(
-    r"\s*(?:<[?!](?:[^<>\[]*+\[.*?\]\s*>|--.*?-->|[^>]*+>)\s*)*+<(?:\w+:)?(tmx|xliff)\b", re.S
-)
-_PO_ENTRY = re.compile(r'^msgid\s+"(?s:.*?)^msgstr', re.M)
 
 
 def read_corpus(paths: Sequence[Path], options: ReadOptions | None = None) -> Pairs:
@@ -61,19 +56,18 @@ def _read(stream: Stream, options: ReadOptions) -> tuple[str, Iterator[tuple[Tex
         raise stream.error("it is an old or encrypted Office file. Save it as xlsx or CSV.")
 
     blocks = decode(stream, options.encoding)
-    start = next(blocks, "")
+    start = next(blocks, "").removeprefix("\ufeff")
     blocks = chain([start], blocks)
-    if kind is None and (root := _XML_ROOT.match(start)):
-        kind = CorpusFormat(root[1])
+    kind = kind or detection.xml_format(start, stream)
     if kind in (CorpusFormat.TMX, CorpusFormat.XLIFF):
         from wordalign.formats.corpus import tmx, xliff
 
         return kind, (tmx if kind is CorpusFormat.TMX else xliff).pairs(blocks, stream, options)
 
     lines = split_lines(blocks, stream, options.max_line_length)
-    head = delimited.sample(lines)
+    head = sample(lines, len)
     lines = chain(head, lines)
-    kind = kind or _detect(head, stream, options)
+    kind = kind or detection.line_format(head, stream, options)
     if kind is CorpusFormat.BITEXT:
         return kind, bitext.pairs(lines, stream)
     if kind is CorpusFormat.JSONL:
@@ -82,29 +76,9 @@ def _read(stream: Stream, options: ReadOptions) -> tuple[str, Iterator[tuple[Tex
         from wordalign.formats.corpus import po
 
         return kind, po.pairs(lines, stream, options)
-    separator = options.separator or delimited.find_separator(head, stream, kind)
-    return kind, table.pairs(
-        delimited.rows(lines, separator or ",", stream, options), stream, options
+    separator = options.separator or (
+        "\t"
+        if kind is CorpusFormat.TSV
+        else delimited.find_separator(head[options.skip_rows :], stream) or ","
     )
-
-
-def _detect(head: list[str], stream: Stream, options: ReadOptions) -> CorpusFormat:
-    if options.separator:
-        return CorpusFormat.TSV if options.separator == "\t" else CorpusFormat.CSV
-    filled = [line for line in head if line.strip()]
-    if filled and jsonl.is_record(filled[0]):
-        return CorpusFormat.JSONL
-    if _PO_ENTRY.search("\n".join(filled[:500])):
-        return CorpusFormat.PO
-    separated = sum(bitext.SEPARATOR in line for line in filled)
-    if 2 * separated > len(filled) or not filled:
-        return CorpusFormat.BITEXT
-    if separator := delimited.find_separator(head, stream, None):
-        return CorpusFormat.TSV if separator == "\t" else CorpusFormat.CSV
-    if separated:
-        return CorpusFormat.BITEXT
-    raise stream.error(
-        "no '|||', tab or other separator parts its lines in two. If it holds one language,"
-        " give the other file too. Otherwise name its --input-format or --separator.",
-        head.index(filled[0]) + 1,
-    )
+    return kind, table.pairs(delimited.rows(lines, separator, stream, options), stream, options)

@@ -5,53 +5,63 @@ import logging
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
+from wordalign.formats.corpus import labels
+from wordalign.formats.corpus.sampling import sample
 from wordalign.formats.corpus.table import Row
-from wordalign.formats.options import CorpusFormat, Quotes, ReadOptions
+from wordalign.formats.options import Quotes, ReadOptions
 from wordalign.formats.stream import Stream
 
 logger = logging.getLogger(__name__)
 
-_SAMPLE_LINES = 1000
-_SAMPLE_CHARACTERS = 1 << 20
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?')  # Excel's way of naming the separator.
-# The share of rows that must have the same number of cells. A title may be among the others.
-_REGULAR = 0.9
+# The share of rows that must have the same number of cells. The others are reported by line.
+_REGULAR = 0.6
 _TITLE_ROWS = 3
+# In fewer lines than this, the commas of sentences may be regular by chance.
+_BEYOND_CHANCE = 20
 
 
-def sample(lines: Iterator[str]) -> list[str]:
-    taken, size = [], 0
-    for line in islice(lines, _SAMPLE_LINES):
-        taken.append(line)
-        size += len(line)
-        if size > _SAMPLE_CHARACTERS:
-            break
-    return taken
-
-
-def find_separator(head: list[str], stream: Stream, kind: CorpusFormat | None) -> str | None:
+def find_separator(head: list[str], stream: Stream) -> str | None:
     """The character that parts the lines into equal numbers of cells."""
     if head and (named := _SEPARATOR_LINE.fullmatch(head[0])):
         return named[1]
     filled = [line for line in head if line.strip()]
+    # Sentences have commas and do not have tabs, so tabs win however regular the commas are.
     tabbed = sum("\t" in line for line in filled)
-    if kind is CorpusFormat.TSV or (kind is None and tabbed == len(filled)):
+    if 2 * tabbed > len(filled):
         return "\t"
-    regularity = {separator: _regularity(filled, separator) for separator in "\t,;|"}
-    best = max(regularity.values())
-    if best < _REGULAR:
-        return "\t" if 2 * tabbed >= len(filled) else None
-    fitting = [separator for separator, share in regularity.items() if share == best]
+    regularity = {mark: _regularity(filled, mark) for mark in "\t,;|"}
+    fitting = [
+        mark
+        for mark, share in regularity.items()
+        if share >= _REGULAR and not _is_punctuation(mark, share, filled)
+    ]
+    if not fitting:
+        return "\t" if tabbed and 2 * tabbed == len(filled) else None
+    fitting = [
+        mark for mark in fitting if regularity[mark] == max(map(regularity.__getitem__, fitting))
+    ]
     if len(fitting) > 1 and fitting[0] != "\t":
-        # A comma in a sentence has a space after it, and a separator does not.
         bare = [mark for mark in fitting if not any(f"{mark} " in line for line in filled)]
         if len(bare) != 1:
             choices = " and ".join(map(repr, fitting))
             raise stream.error(f"{choices} both part its lines evenly. Choose with --separator.")
         return bare[0]
     return fitting[0]
+
+
+def _is_punctuation(mark: str, regularity: float, lines: list[str]) -> bool:
+    """A comma in a sentence has a space after it or is in a number. A separator seldom does."""
+    if mark not in ",;" or (regularity == 1 and len(lines) >= _BEYOND_CHANCE):
+        return False
+    if any(
+        sum(map(labels.is_label, line.split(mark)[:20])) > 1 for line in lines[: _TITLE_ROWS + 1]
+    ):
+        return False
+    separating = re.compile(rf'(?<!\d){mark}(?! )|{mark}(?![ \d])|"{mark} "|^\d+{mark}')
+    return 2 * sum(1 for line in lines if separating.search(line)) <= len(lines)
 
 
 def _regularity(lines: list[str], separator: str) -> float:
@@ -90,7 +100,7 @@ def rows(
         if number == 1 and _SEPARATOR_LINE.fullmatch(line):
             continue
         if quotes is None and '"' in line:
-            ahead = [line, *sample(lines)]
+            ahead = [line, *sample(lines, len)]
             quotes = _kind_of_quotes(ahead, stream, number)
             yield from _rest(chain(ahead, lines), number, separator, quotes, stream, options)
         elif quotes:
@@ -140,9 +150,8 @@ def _kind_of_quotes(lines: list[str], stream: Stream, first: int) -> Quotes:
         return Quotes.TEXT
     cells = [cell for row in parsed for cell in row if cell]
     plain = [cell for line in lines for cell in line.split("\t") if cell]
-    text = "\n".join(lines)
     escaped = [cell for cell in cells if '"' in cell]
-    if any('"{}"'.format(cell.replace('"', '""')) not in text for cell in escaped):
+    if any(cell[0] != '"' for cell in set(escaped) & set(plain)):
         return Quotes.TEXT  # A spreadsheet would have quoted that cell.
 
     even_as_text = len({line.count("\t") for line in lines if line.strip()}) == 1

@@ -62,6 +62,8 @@ def _side(fields: dict[str, Any], key: str, stream: Stream, line: int) -> Text:
     if key not in fields:
         raise stream.error(f"the key {key!r} is missing.", line)
     value = "" if fields[key] is None else fields[key]
+    if type(value) is int:  # A spreadsheet's "2024", on its way through pandas.
+        return str(value)
     tokens = value if isinstance(value, list) else [value]
     try:
         "".join(tokens).encode()

@@ -38,11 +38,13 @@ def _entries(
     entry: list[str] = []
     first, size, translated = 1, 0, False
     for number, line in enumerate(map(str.strip, lines), start=1):
-        if not line or line.startswith("#~"):
+        if not line:
             continue
         if translated and not line.startswith(('"', "msgstr")):
             yield first, "\n".join([*entry, ""])
             entry, size, translated = [], 0, False
+        if line.startswith("#~") and all(held.startswith("#") for held in entry):
+            entry, size = [], 0  # The flags of an obsolete entry go with it.
         if line.startswith("#") and not line.startswith("#,"):
             continue
         if not entry:

@@ -9,6 +9,7 @@ from statistics import median
 from typing import NamedTuple
 
 from wordalign.formats.corpus import labels
+from wordalign.formats.corpus.sampling import sample
 from wordalign.formats.options import ReadOptions
 from wordalign.formats.pharaoh import LINK
 from wordalign.formats.stream import Stream
@@ -37,15 +38,17 @@ class Table(NamedTuple):
 
 def pairs(rows: Iterator[Row], stream: Stream, options: ReadOptions) -> Iterator[tuple[str, str]]:
     table = read_table(rows, stream, options)
-    if table.sample:
+    if first := next(table.rows, None):
         source, target = choose_columns(table, stream, options)
-        for _, cells in table.rows:
+        for _, cells in chain([first], table.rows):
             yield cells[source].strip(" \t"), cells[target].strip(" \t")
 
 
 def read_table(rows: Iterator[Row], stream: Stream, options: ReadOptions) -> Table:
     rows = islice(rows, options.skip_rows, None)
-    head = list(islice(rows, _SAMPLE_ROWS))
+    head = sample(rows, lambda row: len(row.cells) + sum(map(len, row.cells)), _SAMPLE_ROWS)
+    if not any(row.filled for row in head) and (late := next((r for r in rows if r.filled), None)):
+        raise stream.error("the table starts too far down. Use --skip-rows.", late.line)
     header: list[str] = []
     # A title has one cell, so a header can only be the first row that has more.
     at = next((n for n, row in enumerate(head) if row.filled > 1), None)
@@ -54,10 +57,16 @@ def read_table(rows: Iterator[Row], stream: Stream, options: ReadOptions) -> Tab
             stream.findings.append("a title")
         stream.findings.append(f"header on line {head[at].line}")
         header, head = [cell.strip() for cell in head[at].cells], head[at + 1 :]
+    elif at and any(row.filled and len(row.cells) > 1 for row in head[:at]):
+        logger.warning(
+            "%s is read as a pair with an empty side. If it is a title, use --skip-rows %d.",
+            stream.place(next(row.line for row in head if row.filled)),
+            options.skip_rows + at,
+        )
     widths = Counter(len(row.cells) for row in head if row.filled)
     width = len(header) or max(widths, key=lambda width: (width > 1, widths[width]), default=0)
-    sample = [_fitted(row, width, stream) for row in head if row.filled]
-    return Table(header, width, sample, _body(chain(head, rows), width, stream))
+    filled = [_fitted(row, width, stream) for row in head if row.filled]
+    return Table(header, width, filled, _body(chain(head, rows), width, stream))
 
 
 def _is_header(row: Row, below: list[Row], stream: Stream, options: ReadOptions) -> bool:
@@ -71,6 +80,10 @@ def _is_header(row: Row, below: list[Row], stream: Stream, options: ReadOptions)
         return False
     if sum(map(labels.is_label, short)) >= 2:
         return True
+    for column, cell in enumerate(row.cells[:20]):  # A word above a column of row numbers.
+        numbers = "".join(cell for row in below for cell in row.cells[column : column + 1])
+        if len(row.cells) > 2 and cell.strip().isalpha() and numbers.isdecimal() and below[1:]:
+            return True
     lengths = [max(len(cell.split()) for cell in row.cells) for row in below if row.filled]
     if lengths and median(lengths) > 4:
         logger.warning(
@@ -110,14 +123,15 @@ def choose_columns(table: Table, stream: Stream, options: ReadOptions) -> tuple[
         source, target = (_named_column(name, table, stream) for name in options.columns)
     elif named := labels.default_choice(table.header):
         source, target = named
-    elif table.width == 2:
+    elif table.width == 2 and not _is_numbered(table.sample):
         source, target = 0, 1
     else:
         texts = [column for column in range(table.width) if _holds_text(table.sample, column)]
         if len(texts) != 2:
             first = labels.listed(table.header or table.sample[0].cells)
             raise stream.error(
-                f"{len(texts)} of its columns hold text. Choose two with --columns, by name or"
+                f"{len(texts)} of its columns {'holds' if len(texts) == 1 else 'hold'} text."
+                " Choose two with --columns, by name or"
                 f" by number from 1. The first row is: {first}."
             )
         source, target = texts
@@ -134,12 +148,16 @@ def _named_column(name: str, table: Table, stream: Stream) -> int:
     return int(name) - 1
 
 
-def holds_links(sample: list[Row], column: int) -> bool:
-    items = [item for row in sample for item in row.cells[column].split()]
+def _is_numbered(rows: list[Row]) -> bool:
+    return len(rows) > 1 and all(row.cells[0].strip().isdecimal() for row in rows)
+
+
+def holds_links(rows: list[Row], column: int) -> bool:
+    items = [item for row in rows for item in row.cells[column].split()]
     return 2 * sum(1 for item in items if LINK.fullmatch(item)) > len(items)
 
 
-def _holds_text(sample: list[Row], column: int) -> bool:
-    cells = [cell for row in sample if (cell := row.cells[column].strip())]
+def _holds_text(rows: list[Row], column: int) -> bool:
+    cells = [cell for row in rows if (cell := row.cells[column].strip())]
     identifiers = sum(1 for cell in cells if cell.isascii() and _IDENTIFIER.fullmatch(cell[:80]))
-    return identifiers < len(cells) and not holds_links(sample, column)
+    return identifiers < len(cells) and not holds_links(rows, column)

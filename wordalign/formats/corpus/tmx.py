@@ -1,14 +1,14 @@
 """Translation memories in TMX."""
 
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
 from wordalign.formats.corpus import labels, xml
+from wordalign.formats.corpus.sampling import sample
 from wordalign.formats.options import ReadOptions
 from wordalign.formats.stream import Stream
 
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
-_SAMPLE_UNITS = 1000
 
 
 def pairs(blocks: Iterable[str], stream: Stream, options: ReadOptions) -> Iterator[tuple[str, str]]:
@@ -18,7 +18,7 @@ def pairs(blocks: Iterable[str], stream: Stream, options: ReadOptions) -> Iterat
     def read_units() -> Iterator[dict[str, str]]:
         for element in xml.units(blocks, {"header", "tu"}, stream, options):
             if xml.name_of(element) == "header":
-                declared.append(_code(element.get("srclang", "")))
+                declared[:] = [_code(element.get("srclang", ""))]
                 continue
             unit: dict[str, str] = {}
             for variant in xml.children(element, "tuv"):
@@ -27,7 +27,7 @@ def pairs(blocks: Iterable[str], stream: Stream, options: ReadOptions) -> Iterat
             yield unit
 
     units = read_units()
-    head = list(islice(units, _SAMPLE_UNITS))
+    head = sample(units, lambda unit: sum(map(len, chain(unit, unit.values()))))
     if not head:
         return
     languages = list(dict.fromkeys(chain.from_iterable(head)))

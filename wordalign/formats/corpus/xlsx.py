@@ -1,10 +1,13 @@
 """The rows of an Excel workbook."""
 
+import codecs
 import datetime
 import tempfile
 import warnings
 import zipfile
+from collections import deque
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from typing import IO, Any
 
@@ -12,17 +15,18 @@ from openpyxl import load_workbook
 from openpyxl.utils.escape import unescape
 
 from wordalign.errors import LimitError, WordalignError
-from wordalign.formats.corpus import labels
+from wordalign.formats.corpus import labels, xml
 from wordalign.formats.corpus.table import Row
 from wordalign.formats.lines import on_one_line
 from wordalign.formats.options import ReadOptions
-from wordalign.formats.stream import Stream
+from wordalign.formats.stream import BLOCK_BYTES, Stream
 
 # A workbook's strings are held in memory, so one that unpacks to far more than real text does
 # is refused. Sheets of sentences unpack to about 10 times their size.
 _MAX_EXPANSION = 100
 _ALWAYS_ALLOWED_LINES = 16
 _SAMPLE_ROWS = 200
+_MAX_ROWS = 1 << 20  # Excel's own limit. openpyxl makes up every row before a higher number.
 
 
 def rows(stream: Stream, options: ReadOptions) -> Iterator[Row]:
@@ -37,19 +41,35 @@ def rows(stream: Stream, options: ReadOptions) -> Iterator[Row]:
             raise stream.error(f"{problem} Save it as xlsx or CSV, or unpack it.") from None
 
 
-def _rows(file: IO[bytes], stream: Stream, options: ReadOptions) -> Iterator[Row]:
+def _check_limits(file: IO[bytes], stream: Stream, options: ReadOptions) -> None:
+    """openpyxl has no limits of its own, so each part is read within ours first."""
     allowed = _MAX_EXPANSION * file.tell() + _ALWAYS_ALLOWED_LINES * options.max_line_length
-    if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > allowed:
+    archive = zipfile.ZipFile(file)
+    if sum(part.file_size for part in archive.infolist()) > allowed:
         raise LimitError(
             f"{stream.name}: it unpacks to over {_MAX_EXPANSION} times its size, the limit for"
-            " a workbook. Save it as CSV."
+            " a workbook (--max-line-length raises it). Save it as CSV."
         )
+    archive.getinfo("[Content_Types].xml")  # Any other zip file stops here.
+    for name in archive.namelist():
+        if name.startswith("xl/") and name.endswith(".xml"):
+            with archive.open(name) as part:
+                blocks = codecs.iterdecode(
+                    iter(partial(part.read, BLOCK_BYTES), b""), "utf-8-sig", "replace"
+                )
+                deque(xml.units(blocks, {"si", "row"}, stream, options), maxlen=0)
+
+
+def _rows(file: IO[bytes], stream: Stream, options: ReadOptions) -> Iterator[Row]:
+    _check_limits(file, stream, options)
     with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
         sheets = load_workbook(file, read_only=True, data_only=True).worksheets
     sheet = _choose_sheet(sheets, stream, options)
     stream.findings.append(f"sheet {sheet.title!r}")
     width = max(map(len, islice(_cells(sheet), _SAMPLE_ROWS)), default=0)
     for number, cells in enumerate(_cells(sheet), start=1):
+        if number > _MAX_ROWS:
+            raise stream.error(f"it has more than the {_MAX_ROWS:,} rows that a sheet can have.")
         if sum(map(len, cells)) > options.max_line_length:
             raise stream.too_long("row", options.max_line_length, number)
         yield Row(number, (cells + [""] * width)[:width])
@@ -77,6 +97,8 @@ def _cells(sheet: Any) -> Iterator[list[str]]:
 
 
 def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).upper()
     if isinstance(value, float):
         return f"{value:.15g}"
     if isinstance(value, datetime.datetime):

@@ -46,35 +46,48 @@ def units(
     parser: Any = etree.XMLPullParser(
         events=("start", "end"),
         encoding="utf-8",
-        resolve_entities="internal",  # libxml2 bounds how far these expand.
+        # libxml2 bounds how far these expand. The stubs know only True and False.
+        resolve_entities="internal",  # type: ignore[arg-type]
         no_network=True,
         remove_comments=True,
         remove_pis=True,
     )
     depth = open_units = held = 0
+    limit = options.max_line_length
+    for size, events in _batches(parser, blocks, stream):
+        held += size
+        for event, element in events:
+            step = 1 if event == "start" else -1
+            depth += step
+            if depth > options.max_xml_depth:
+                raise LimitError(
+                    f"{stream.place(element.sourceline)}: elements are nested more than"
+                    f" {options.max_xml_depth} deep. --max-xml-depth raises the limit."
+                )
+            is_unit = name_of(element) in names
+            open_units += step * is_unit
+            if event == "end" and not open_units:
+                if is_unit:
+                    # `held` is right only to within a piece, so near the limit the text is counted.
+                    if held + size > limit and sum(map(len, element.itertext())) > limit:
+                        raise stream.too_long("element", limit, element.sourceline)
+                    yield element
+                _discard(element)
+                held = 0
+        if held > limit + _FEED_CHARACTERS:
+            raise stream.too_long("element", limit)
+
+
+def _batches(parser: Any, blocks: Iterable[str], stream: Stream) -> Iterator[tuple[int, Any]]:
+    """The length of each piece of text, and the events that it completes."""
     try:
         for piece in _small_pieces(blocks):
-            parser.feed(piece.encode())
-            held += len(piece)
-            for event, element in parser.read_events():
-                step = 1 if event == "start" else -1
-                depth += step
-                if depth > options.max_xml_depth:
-                    raise LimitError(
-                        f"{stream.place(element.sourceline)}: elements are nested more than"
-                        f" {options.max_xml_depth} deep. --max-xml-depth raises the limit."
-                    )
-                open_units += step * (name_of(element) in names)
-                if event == "end" and not open_units:
-                    if name_of(element) in names:
-                        yield element
-                    _discard(element)
-                    held = 0
-            if held > options.max_line_length + _FEED_CHARACTERS:
-                raise stream.too_long("element", options.max_line_length)
+            parser.feed(piece.encode(errors="replace"))
+            yield len(piece), parser.read_events()
         parser.close()
     except etree.XMLSyntaxError as error:
-        raise stream.error(f"the XML cannot be read: {error.msg}.") from None
+        yield 0, parser.read_events()  # libxml2's own limit on depth must not hide ours.
+        raise stream.error(f"the XML cannot be read: {error.msg.strip()}.") from None
 
 
 def _small_pieces(blocks: Iterable[str]) -> Iterator[str]:
