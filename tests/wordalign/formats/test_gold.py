@@ -1,0 +1,105 @@
+import json
+
+import pytest
+
+from tests.toy import as_bitext, as_pharaoh, toy_gold
+from tests.wordalign.formats.saving import saved
+from wordalign.errors import WordalignError
+from wordalign.formats.gold import read_gold
+from wordalign.formats.options import GoldFormat, GoldOptions
+
+PAIRS = [("sí , señor", 'yes , "sir" !'), ("hola", "oh hello"), ("a", "b")]
+SURE = [{(0, 0), (2, 3)}, {(0, 1)}, set()]
+POSSIBLE = [{(0, 0), (2, 3), (1, 2)}, {(0, 1)}, set()]
+TSV = 'sí , señor\tyes , "sir" !\t0-0 2-3 1?2\nhola\toh hello\t0-1\na\tb\t\n'
+FILES = {
+    "tsv": TSV,
+    "tsv with its last tab trimmed": TSV.rstrip(),
+    "tsv with a title": "Gold\nsource\ttarget\tlinks\n" + TSV,
+    "csv": 'links,source,target\n0-0 2-3 1?2,"sí , señor","yes , ""sir"" !"\n'
+    "0-1,hola,oh hello\n,a,b\n",
+    "bars": TSV.replace("\t", " ||| "),
+    "pharaoh": "0-0 2-3 1p2\n0-1\n\n",
+    "naacl": "0001 1 1 S\n0001 3 4\n0001 2 3 P 0.5\n0002 1 2 s\n0002 0 1 S\n",
+}
+
+
+@pytest.fixture
+def gold(write):
+    return lambda content, **options: read_gold(write(content, "gold"), GoldOptions(**options))
+
+
+@pytest.mark.parametrize("way", [(), ("gzip", "utf-16", "\r\n"), ("none", "cp1252", "\r")])
+@pytest.mark.parametrize("kind", FILES)
+def test_formats(kind, way, gold, write):
+    text = [write(as_bitext(PAIRS))] if kind in ("pharaoh", "naacl") else []
+    found = gold(saved(FILES[kind], *way), text=text)
+    assert found.text() == PAIRS
+    assert [pair.sure for pair in found.links_for(3, "")] == SURE
+    assert [pair.possible for pair in found.links_for(3, "")] == POSSIBLE
+
+
+def test_a_key_has_the_target_first(gold):
+    key = "1 1 1\n1 4 3\n2 2 1\n"
+    assert [pair.sure for pair in gold(key).links_for(3, "")] == SURE
+    assert gold(key, format=GoldFormat.NAACL).links_for(2, "")[1].sure == {(1, 0)}
+
+
+@pytest.mark.parametrize(
+    ("links", "options", "advice"),
+    [
+        ("1-1 2-3", {}, "one-based: add --one-based"),
+        ("0-0 2-1", {}, "swapped: add --swap"),
+        ("1-1 3-2", {}, "add --one-based and add --swap"),
+        ("0-0 1-2", {"one_based": True}, "zero-based: leave out --one-based"),
+        ("0-0 1-2", {"swap": True}, "leave out --swap"),
+        ("0-0 7-7", {}, "pair 1 has 2 and 3 tokens, so the link 7-7 is out of range"),
+    ],
+)
+def test_links_that_do_not_fit_name_the_option(links, options, advice, gold):
+    with pytest.raises(WordalignError, match=advice):
+        gold(f"a b\tc d e\t{links}\n", **options)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("", "no gold links"),
+        ("a\tb\t0-0\t0-0\n", "several columns hold links"),
+        ("a\tb\nc\td\n", "not a gold file"),
+        ("0-0 1:1\n0-0\n", "line 1: '1:1' is not a link"),
+        ("a\tb\t0-0\nc\td\t0-0\ne\tf\t0-\n", "line 3: '0-' is not a link"),
+        ("1 1 1\n1 2\n", "line 2: expected"),
+        ("1 0 0\n1 1 1\n", "line 1: .*zero-based"),
+    ],
+)
+def test_faults_are_named(content, message, gold):
+    with pytest.raises(WordalignError, match=message):
+        gold(content)
+
+
+def test_text_is_missing_or_of_another_length(gold, write):
+    with pytest.raises(WordalignError, match="--gold-text"):
+        gold("0-0\n").text()
+    with pytest.raises(WordalignError, match=r"has 2 pairs and .* has 3"):
+        gold("0-0\n0-0\n", text=[write(as_bitext(PAIRS))])
+
+
+def test_evaluate_names_one_based_gold(run, write):
+    rows = toy_gold(20)
+    links = write("".join(as_pharaoh(row[2]) + "\n" for row in rows), "links")
+    gold = write(
+        "".join(f"{s}\t{t}\t{as_pharaoh((i + 1, j + 1) for i, j in ls)}\n" for s, t, ls in rows)
+    )
+    assert "add --one-based" in run("evaluate", gold, "--links", links, fails=True).stderr
+    result = run("evaluate", gold, "--links", links, "--one-based", "--json")
+    assert json.loads(result.stdout)["aer"] == 0
+
+
+def test_evaluate_notices_a_misreading_without_the_text(run, write):
+    gold, links = write("2-1 3-2 1-3\n"), write("0-1 1-2 2-0\n", "links")
+    warning = run("evaluate", gold, "--links", links).stderr
+    assert "add --one-based and add --swap" in " ".join(warning.split())
+    result = run("evaluate", gold, "--links", links, "--one-based", "--swap", "--json")
+    assert json.loads(result.stdout)["aer"] == 0
+    assert "look" not in result.stderr
