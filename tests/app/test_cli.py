@@ -1,0 +1,192 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from tests.conftest import COMMAND, environment
+from tests.toy import as_bitext, as_pharaoh, toy_gold, toy_pairs
+
+LINKS = "".join(as_pharaoh(links) + "\n" for _, _, links in toy_gold())
+
+
+@pytest.fixture
+def toy_gold_file(tmp_path):
+    path = tmp_path / "gold.tsv"
+    path.write_text(
+        "".join(f"{f}\t{e}\t{as_pharaoh(links)}\n" for f, e, links in toy_gold(20, seed=1)), "utf-8"
+    )
+    return path
+
+
+def test_help_does_not_load_the_kernels_or_the_service():
+    result = subprocess.run(
+        [sys.executable, "-X", "importtime", *COMMAND[1:], "--help"],
+        env=environment(),
+        capture_output=True,
+        text=True,
+    )
+    assert "symmetrize" in result.stdout
+    assert "typer" in result.stderr
+    assert not [
+        name for name in ("numba", "numpy", "fastapi", "sqlalchemy") if name in result.stderr
+    ]
+
+
+def test_train_then_use(run, toy_corpus, toy_gold_file):
+    trained = run(
+        "train",
+        toy_corpus,
+        "-o",
+        "m.safetensors",
+        "--gold",
+        toy_gold_file,
+        "--iterations",
+        "ibm1=2,hmm=3",
+    )
+    reports = [line for line in trained.stderr.splitlines() if "perplexity" in line]
+    assert len(reports) == 5
+    assert reports[-1].endswith("precision 100.0%  recall 100.0%  F1 100.0%  AER 0.0%")
+    assert "The text is tokenised" in trained.stderr
+    assert trained.stdout == ""
+
+    assert run("align", toy_corpus, "-m", "m.safetensors").stdout == LINKS
+    scores = json.loads(run("evaluate", toy_gold_file, "-m", "m.safetensors", "--json").stdout)
+    assert scores == {"precision": 1, "recall": 1, "f1": 1, "aer": 0, "pairs": 20}
+    info = json.loads(run("info", "m.safetensors", "--json").stdout)
+    assert info["training"]["iterations"] == {"ibm1": 2, "hmm": 3}
+    assert run("lookup", "niña", "-m", "m.safetensors").stdout.splitlines()[1].endswith("girl")
+    assert (
+        run("lookup", "girl", "--reverse", "-m", "m.safetensors")
+        .stdout.splitlines()[1]
+        .endswith("niña")
+    )
+    assert "\nniña\tgirl\t" in run("export", "m.safetensors").stdout
+    assert "\ngirl niña " in run("export", "m.safetensors", "--format", "moses").stdout
+
+
+def test_gold_links_are_not_learned_from(run, toy_corpus, toy_gold_file, tmp_path):
+    run("train", toy_corpus, "-o", "with", "--gold", toy_gold_file)
+    run("train", toy_corpus, "-o", "without")
+    assert (tmp_path / "with").read_bytes() == (tmp_path / "without").read_bytes()
+
+
+def test_align_trains_on_a_pipe_and_keeps_every_line(run):
+    result = run("align", "-", stdin="hola ||| \n\n" + as_bitext(toy_pairs()))
+    assert result.stdout == "\n\n" + LINKS
+    assert "2 pairs with an empty side (lines 1, 2)" in result.stderr
+    assert result.stderr.count("The text is") == 1
+
+
+def test_a_long_pair_is_reported_alone(run, toy_model):
+    result = run(
+        "align",
+        "-",
+        "-m",
+        toy_model,
+        "--max-tokens",
+        2,
+        stdin="la casa ||| the house\nla la la ||| the\n",
+    )
+    assert result.stdout == "0-0 1-1\n\n"
+    assert "1 pair with over 2 tokens a side (line 2)" in result.stderr
+
+
+def test_pharaoh_counts_spaces_and_jsonl_counts_tokens(run, toy_model):
+    line = "La  casa verde. ||| The green house.\n"
+    assert run("align", "-", "-m", toy_model, stdin=line).stdout == "0-0 1-2 2-1 2-2\n"
+    record = json.loads(run("align", "-", "-m", toy_model, "--format", "jsonl", stdin=line).stdout)
+    assert record["pharaoh"] == "0-0 1-2 2-1 3-3"
+    assert record["source_tokens"][1] == {"text": "casa", "start": 4, "end": 8}
+
+
+@pytest.mark.parametrize(
+    ("line", "links"),
+    [
+        ("▁la ▁ca sa ▁verde . ||| ▁the ▁ green ▁house .", "0-0 1-3 2-3 3-1 3-2 4-4"),
+        ("la ca@@ sa verde . ||| the gr@@ een house .", "0-0 1-3 2-3 3-1 3-2 4-4"),
+    ],
+)
+def test_links_are_mapped_onto_subword_pieces(run, toy_model, line, links):
+    assert run("align", "-", "-m", toy_model, stdin=line).stdout == links + "\n"
+
+
+def test_a_drawing_shows_gold_links(run, toy_model, toy_gold_file):
+    drawn = run(
+        "align", toy_gold_file, "-m", toy_model, "--gold", toy_gold_file, "--format", "matrix"
+    ).stdout
+    assert drawn.count("o missed") == 20
+
+
+def test_symmetrize(run, tmp_path):
+    (tmp_path / "forward").write_text("0-0 1-1\n\n")
+    assert run("symmetrize", "forward", "-", stdin="0-0\n2-2\n").stdout == "0-0 1-1\n2-2\n"
+    assert (
+        run("symmetrize", "forward", "-", "--method", "intersection", stdin="0-0\n\n").stdout
+        == "0-0\n\n"
+    )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("train malformed -o out", "malformed, line 3: there is no '|||'"),
+        ("align malformed -o out", "malformed, line 3"),
+        ("train three two -o out", "three has 3 lines and two has 2"),
+        ("train empty -o out", "no usable pair"),
+        ("train none -o out", "Cannot read none: no such file"),
+        ("train toy.txt -o none/out", "there is no folder none"),
+        ("train toy.txt -o toy.txt", "it is also an input"),
+        ("train toy.txt -o out --type ibm9", "Unknown model type 'ibm9'"),
+        ("train toy.txt -o out --iterations 5", "--iterations takes a list"),
+        ("align toy.txt -o out --method best", "Unknown method 'best'"),
+        ("align toy.txt -o out -m three", "Cannot load the model three"),
+        ("align toy.txt -m three --type ibm1", "not for -m"),
+        ("evaluate two", "Give either a model"),
+        ("symmetrize two three -o out", "two has 2 lines and three has 3"),
+        ("symmetrize two toy.txt", "toy.txt, line 1:"),
+        ("lookup qqq", "no source word 'qqq'"),
+    ],
+)
+def test_a_mistake_gets_one_message_and_leaves_no_file(run, toy_corpus, tmp_path, arguments, cause):
+    files = {
+        "malformed": "a ||| b\nc ||| d\ne f\n",
+        "three": "0-0\n" * 3,
+        "two": "0-0\n" * 2,
+        "empty": "a ||| \n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    result = run(*arguments.split(), fails=True)
+    (message,) = (line for line in result.stderr.splitlines() if line.startswith("Error"))
+    assert cause in message
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_closed_pipe_ends_quietly(toy_model, tmp_path):
+    (tmp_path / "big").write_text(as_bitext(toy_pairs(50_000)), "utf-8")
+    arguments = [*COMMAND, "align", tmp_path / "big", "-m", toy_model]
+    with subprocess.Popen(
+        arguments, env=environment(), stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
+        assert process.stdout.readline().startswith(b"0-0")
+        process.stdout.close()
+        complaints = process.stderr.read().decode().lower()
+    assert process.returncode == 0
+    assert "broken" not in complaints
+    assert "error" not in complaints
+
+
+def test_it_works_where_no_cache_can_be_written():
+    script = """
+import tempfile
+def refuse(*_, **__): raise PermissionError
+tempfile.TemporaryFile = refuse  # This is how Numba tests a folder.
+from wordalign import symmetrize
+print(symmetrize([(0, 0), (1, 1)], [(0, 0)]))
+"""
+    assert (
+        subprocess.check_output([sys.executable, "-c", script], env=environment())
+        == b"[(0, 0), (1, 1)]\n"
+    )

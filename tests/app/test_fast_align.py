@@ -1,0 +1,95 @@
+import math
+import re
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+from tests.conftest import COMMAND, environment
+from tests.toy import toy_gold
+from wordalign.formats.pharaoh import parse_links
+
+
+def table(path):
+    rows = (line.split("\t") for line in path.read_text("utf-8").splitlines())
+    return {(given, generated): math.exp(float(log)) for given, generated, log in rows}
+
+
+@contextmanager
+def conversation(*arguments):
+    """A function that writes to the command, and waits for one line with the pipe still open."""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(
+        [*COMMAND, *map(str, arguments)], env=environment(), encoding="utf-8", **pipes
+    ) as process:
+
+        def ask(text):
+            print(text, file=process.stdin, flush=True)
+            return process.stdout.readline().rstrip("\n")
+
+        yield ask
+    assert process.returncode == 0
+
+
+def test_worked_iteration_of_model_1_without_null(run, tmp_path):
+    corpus = "mera ghar ||| green house\nek ghar ||| the house\n"
+    run("fast_align", "-i", "-", "-r", "-N", "-I", 2, "-p", "t", stdin=corpus)
+    t = table(tmp_path / "t")
+    assert (t["house", "ghar"], t["house", "mera"], t["green", "mera"]) == pytest.approx(
+        (1 / 2, 1 / 4, 1 / 2), abs=1e-5
+    )
+    assert ("green", "ek") not in t
+
+
+@pytest.mark.parametrize("reverse", [[], ["-r"]])
+def test_a_table_and_its_log_repeat_the_training_run(run, toy_corpus, tmp_path, reverse):
+    trained = run("fast_align", "-i", toy_corpus, "-dov", "-s", "-p", "t", "-t", -1e9, *reverse)
+    lines = [line.split(" ||| ") for line in trained.stdout.splitlines()]
+    right = [set(links) for _, _, links in toy_gold()]
+    assert (
+        sum(parse_links(links).sure == gold for (links, _), gold in zip(lines, right, strict=True))
+        > 150
+    )
+    assert any(given == "<eps>" for given, _ in table(tmp_path / "t"))
+
+    ratio = re.search(r"expected target length = source length \* (\S+)", trained.stderr)[1]
+    tension = re.search(r"final tension: (\S+)", trained.stderr)[1]
+    forced = run(
+        "fast_align", "-i", toy_corpus, "-d", "-T", tension, "-m", ratio, "-f", "t", *reverse
+    )
+    for line, (links, score), pair in zip(
+        forced.stdout.splitlines(), lines, toy_gold(), strict=True
+    ):
+        *fields, forced_score = line.split(" ||| ")
+        assert fields == [*pair[:2], links]
+        assert float(forced_score) == pytest.approx(float(score), abs=1e-3)
+
+
+def test_forced_alignment_answers_each_line_at_once(tmp_path):
+    (tmp_path / "t").write_text(f"a\tx\t{math.log(0.5)}\n<eps>\tx\t{math.log(0.25)}\n")
+    poisson = math.log(1.05) - 1.05
+    with conversation("fast_align", "-i", "-", "-d", "-f", tmp_path / "t") as ask:
+        assert (
+            ask("a ||| x")
+            == f"a ||| x ||| 0-0 ||| {math.log(0.92 * 0.5 + 0.08 * 0.25) + poisson:g}"
+        )
+        assert ask("new ||| word") == f"new ||| word ||| 0-0 ||| {math.log(1e-9) + poisson:g}"
+        assert ask("a ||| ") == "a ||| ||| ||| -1.05"
+
+
+def test_atools_takes_alternate_lines_and_answers_at_once():
+    with conversation("atools", "-i", "-", "-j", "-", "-c", "grow-diag") as ask:
+        assert ask("0-0 1-1 5-5\n0-0") == "0-0 1-1"
+        assert ask("\n") == ""
+
+
+def test_atools_commands(run, tmp_path):
+    (tmp_path / "a").write_text("0-1 1-0 2-3\n")
+    (tmp_path / "b").write_text("0-1 4-4\n")
+    assert run("atools", "-i", "a", "-c", "invert").stdout == "0-1 1-0 3-2\n"
+    assert run("atools", "-i", "a", "-j", "b", "-c", "intersect").stdout == "0-1\n"
+    assert (
+        run("atools", "-i", "a", "-j", "b", "-c", "fmeasure").stdout
+        == "P: 0.333333\nR: 0.5\nF: 0.4\n"
+    )
+    assert "takes -i and -j" in run("atools", "-i", "a", "-c", "union", fails=True).stderr

@@ -1,0 +1,72 @@
+"""Published values and other aligners' scores, on corpora with gold links."""
+
+from functools import cache
+from statistics import mean
+
+import pytest
+
+import trainer
+from app.cli.jobs import gold_predictions
+from app.starter import starter_model
+from wordalign import Aligner
+from wordalign.formats.corpus import read_corpus
+from wordalign.formats.gold import read_gold
+
+# The lowest AER of fast_align, MGIZA and eflomal, with the gold text in their training text.
+BEST_PEER = {
+    "europarl-es": 24.8,
+    "xlwa-es": 18.4,
+    "xlwa-hu": 33.5,
+    "xlwa-bg": 20.1,
+    "xlwa-nl": 12.9,
+    "hansards-fr": 8.3,
+}
+
+
+@cache
+def load(folder):
+    return list(read_corpus(list(folder.glob("train.txt*")))), read_gold(folder / "dev.tsv")
+
+
+def scores(aligner, gold, method=None):
+    return gold.score(gold_predictions(aligner, gold, method=method), "the result")
+
+
+def test_the_default_beats_the_best_peer_by_a_point_on_every_set(gold_data):
+    errors = {}
+    for name in BEST_PEER:
+        pairs, gold = load(gold_data / name)
+        errors[name] = 100 * scores(trainer.train([*pairs, *gold.text()]), gold).aer
+    assert all(errors[name] <= peer - 1 for name, peer in BEST_PEER.items()), errors
+    assert mean(errors.values()) <= 16.6
+
+
+def test_the_default_on_text_that_it_has_not_seen(gold_data):
+    sets = (load(gold_data / name) for name in BEST_PEER)
+    assert mean(scores(trainer.train(pairs), gold).aer for pairs, gold in sets) <= 0.175
+
+
+def test_the_starter_model(gold_data):
+    assert scores(Aligner.load(starter_model()), load(gold_data / "xlwa-es")[1]).aer <= 0.20
+
+
+IBM2_F1 = {"reverse": 0.449, "intersection": 0.484, "union": 0.442, "grow-diag": 0.548}
+IBM2_F1 |= {"grow-diag-final": 0.461, "grow-diag-final-and": 0.544}
+
+
+@pytest.mark.parametrize(
+    ("model_type", "t", "f1"),
+    [
+        ("ibm1", [0.737703, 0.181127, 0.132748], {"reverse": 0.421}),
+        ("ibm2", [0.871153, 0.509480, 0.014381], IBM2_F1),
+    ],
+)
+def test_the_textbook_types_match_a_float64_implementation(gold_data, model_type, t, f1):
+    pairs, gold = load(gold_data / "europarl-es")
+    aligner = trainer.train(pairs, type=model_type)
+    words = ("comisión", "commission"), ("la", "the"), ("de", "<NULL>")
+    assert [aligner.lookup(*pair)["t_f_given_e"] for pair in words] == pytest.approx(t, abs=1e-6)
+    # Exact ties between rare words fall differently in float32.
+    assert {method: scores(aligner, gold, method).f1 for method in f1} == pytest.approx(
+        f1, abs=1e-3
+    )

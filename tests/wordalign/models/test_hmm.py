@@ -1,0 +1,84 @@
+from functools import cache
+
+import numpy as np
+import pytest
+
+from tests.wordalign.models.tiny import grid, random_batch
+from wordalign.arrays import run_of_each
+from wordalign.models.base import Posteriors
+from wordalign.models.batch import Batch
+from wordalign.models.hmm import affinity, combine
+from wordalign.models.hmm.words import STEM_LENGTHS, plain
+from wordalign.models.sentences import Side, number_tokens
+
+
+@cache
+def common_subsequence(a, b):
+    if not a or not b:
+        return 0
+    if a[0] == b[0]:
+        return 1 + common_subsequence(a[1:], b[1:])
+    return max(common_subsequence(a[1:], b), common_subsequence(a, b[1:]))
+
+
+def test_affinity_follows_its_formula(toy_aligner):
+    trained = toy_aligner._trained
+    model = trained.model
+    source = ["casa", "montañas", "canciones", "la", "nación", "москва", "1999", "."]
+    target = ["house", "mountain", "montana", "the", "nation", "moskva", "1999", "."]
+    spelled = {"montañas": "montanas", "nación": "nacion", "москва": "moskva"}
+    batch = Batch(
+        Side.of(*number_tokens([source]), trained.source),
+        Side.of(*number_tokens([target]), trained.target),
+    )
+    f_records, e_records = model.source.of(batch.source), model.target.of(batch.target)
+    forward, _ = model._affinity.of(batch.word_pairs, f_records, e_records)
+
+    links = np.zeros((len(trained.source), len(trained.target)))
+    rows, columns, values = model.links.entries()
+    links[rows, columns] = values
+    for pair, (i, j) in enumerate(
+        zip(run_of_each(batch.word_pairs.starts), batch.word_pairs.targets, strict=True)
+    ):
+        f, e = source[i], target[j]
+        common, longer = (
+            common_subsequence(spelled.get(f, f), e),
+            max(len(spelled.get(f, f)), len(e)),
+        )
+        alike = common == longer or (common >= 3 and 2 * common >= longer)
+        right = 1 + affinity.SPELLING_WEIGHT * alike * (common / longer) ** 4
+        for name, table in model._affinity._traits._asdict().items():
+            right *= table[f_records[i][name], e_records[j][name]]
+        for unit in [*(lambda word, n=n: plain(word)[:n] for n in STEM_LENGTHS), str]:
+            same_f = [unit(word) == unit(f) for word in trained.source.words]
+            same_e = [unit(word) == unit(e) for word in trained.target.words]
+            if share := model.target.frequency[same_e].sum() / model.target.frequency.sum():
+                count, smoothing = links[np.ix_(same_f, same_e)].sum(), affinity.SMOOTHING
+                right = (count / share + smoothing * right) / (links[same_f].sum() + smoothing)
+        assert forward[pair] == pytest.approx(right, rel=1e-4), (f, e)
+
+
+def test_combining_follows_its_formula():
+    chance = np.random.default_rng(0)
+    batch = random_batch(chance, [(3, 4), (1, 1), (5, 2)])
+    posteriors = Posteriors(*(chance.random((2, len(batch.cells)), np.float32) ** 4))
+    combined = combine.combine(batch, posteriors)
+
+    def joined(own, mean):
+        padded = np.pad(mean, [(1, 1), (0, 0)])
+        unused = np.maximum(1 - mean.sum(1, keepdims=True), 0)
+        return combine.JOINING * unused * own * np.maximum(padded[:-2], padded[2:])
+
+    for pair in range(len(batch)):
+        forward, reverse = (grid(batch, cells, pair, batch.reverse) for cells in posteriors)
+        mean = (forward + reverse) / 2
+        p = np.minimum(mean + joined(reverse, mean) + joined(forward.T, mean.T).T, 1)
+        odds = combine.ODDS_SCALE * np.sqrt(p / (1 - p + combine.DOUBT))
+        np.testing.assert_allclose(
+            grid(batch, combined, pair, batch.reverse), odds / (1 + odds), atol=1e-5
+        )
+
+
+def test_a_stem_of_chinese_is_one_ideograph():
+    assert plain("中国人")[:3] == plain("中文")[:3] != plain("美国")[:3]
+    assert plain("Canción") == "cancion"

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.wordalign.models.tiny import grid, ids_of, random_batch
+from wordalign.arrays import run_of_each
+from wordalign.models.sentences import number_tokens
+from wordalign.models.sparse import Entries, SparseTable
+
+TEXT = st.text("ab \t\n\xa0é😀\0\ud800", max_size=12)
+
+
+@given(
+    st.lists(TEXT | st.lists(TEXT, max_size=3), max_size=4)
+    | st.lists(st.text("abé \t", max_size=40))
+)
+def test_tokens_are_numbered_in_order_of_appearance(texts):
+    right = [
+        [token for token in text.replace("\t", " ").split(" ") if token]
+        if isinstance(text, str)
+        else text
+        for text in texts
+    ]
+    sentences, names = number_tokens(texts)
+    flat = [token for tokens in right for token in tokens]
+    assert names == list(dict.fromkeys(flat))
+    assert [names[token] for token in sentences.tokens] == flat
+    assert sentences.lengths.tolist() == list(map(len, right))
+
+
+def test_each_cell_names_its_word_pair_and_no_pair_is_repeated():
+    batch = random_batch(np.random.default_rng(0), [(4, 6), (0, 3), (3, 0), (9, 2), (7, 7)])
+    f = batch.source.ids[run_of_each(batch.word_pairs.starts)]
+    e = batch.target.ids[batch.word_pairs.targets]
+    assert len(set(zip(f, e, strict=True))) == len(f)
+    for pair in range(len(batch)):
+        cells = grid(batch, batch.cells, pair, batch.reverse)
+        assert (f[cells] == ids_of(batch.source, pair)[:, None]).all()
+        assert (e[cells] == ids_of(batch.target, pair)).all()
+
+
+# Short sentences search long rows, and long sentences copy short ones.
+@pytest.mark.parametrize(("entries", "length"), [(0, 3), (300, 80), (9000, 80), (9000, 2)])
+def test_a_sparse_table_equals_a_dense_one(entries, length):
+    chance = np.random.default_rng(entries)
+    rows, columns = chance.integers(100, size=(2, entries), dtype=np.int32)
+    values = chance.random(entries, np.float32)
+    dense = np.zeros((101, 101))  # The last row and column stand for unknown words.
+    np.add.at(dense, (rows, columns), values)
+    table = SparseTable.of(Entries(rows, columns, values), 100, 100)
+
+    batch = random_batch(chance, [(80, length)], words=101)
+    f, e = (np.where(side.ids == 100, -1, side.ids) for side in (batch.source, batch.target))
+    found = grid(batch, table.look_up(batch.word_pairs, f, e)[batch.cells], 0, batch.reverse)
+    np.testing.assert_allclose(
+        found, dense[np.ix_(ids_of(batch.source, 0), ids_of(batch.target, 0))], rtol=1e-6
+    )
+    assert (
+        table.transposed().row(7)
+        == table.column(7)
+        == pytest.approx({n: x for n, x in enumerate(dense[:, 7]) if x})
+    )

@@ -1,0 +1,101 @@
+import unicodedata
+
+import pytest
+import regex
+from hypothesis import given
+from hypothesis import strategies as st
+
+from wordalign.text.detection import detect_splitting
+from wordalign.text.pieces import Pieces, detect_pieces, join_pieces
+from wordalign.text.tokenizer import Splitting, locate, split, split_like
+from wordalign.text.vocabulary import normalize
+
+TRICKY = st.text("aé'’.-,1 \t\n\xa0\u0301\u200d\u200f\u0600中のカーก้@/:👩🏽\U000e0067") | st.text()
+
+
+@pytest.mark.parametrize(
+    ("text", "tokens"),
+    [
+        ("¿La casa verde?", "¿ La casa verde ?"),
+        ("l'homme qu’il a vu, c'est", "l' homme qu’ il a vu , c' est"),
+        ("John's dog won't, I'll 'see'...", "John 's dog won 't , I 'll ' see ' ..."),
+        ("пам'ять col·legi well-known", "пам'ять col·legi well-known"),
+        ("1,000.50 € at 12:30, or 3.", "1,000.50 € at 12:30 , or 3 ."),
+        (
+            "(https://example.org/a?b=1), a.b@example.org.",
+            "( https://example.org/a?b=1 ) , a.b@example.org .",
+        ),
+        ("ok👩🏽‍💻🇪🇸!", "ok 👩🏽‍💻 🇪🇸 !"),
+        ("\u200fمَرْحَبًا، يا عالم؟", "مَرْحَبًا ، يا عالم ؟"),
+        ("می\u200cخواهم नमस्ते।", "می\u200cخواهم नमस्ते ।"),
+        ("我爱Python。", "我 爱 Python 。"),
+        ("コーヒーを飲む", "コーヒー を 飲 む"),
+        ("กินข้าว", "กิ น ข้ า ว"),
+        ("a\xa0b\u2028c\n", "a b c"),
+    ],
+)
+@pytest.mark.parametrize("form", ["NFC", "NFD"])
+def test_raw_text_is_segmented(text, tokens, form):
+    text, tokens = (unicodedata.normalize(form, string) for string in (text, tokens))
+    assert split(text, Splitting.UNICODE) == tokens.split(" ")
+
+
+@given(TRICKY)
+def test_offsets_reproduce_each_token_and_nothing_visible_is_lost(text):
+    for tokens in (
+        split(text, Splitting.UNICODE),
+        split(text, Splitting.SPACE),
+        split_like(text, {"a.", "中の"}),
+    ):
+        end, between = 0, ""
+        for token in locate(text, tokens):
+            assert token.text == text[token.start : token.end] != ""
+            assert token.start >= end
+            between, end = between + text[end : token.start], token.end
+        # UTF-16 offsets count on what is left out being in the basic plane.
+        assert regex.fullmatch(r"[\s\p{Cc}\p{Cf}]*", between + text[end:])
+        assert max(between, default="") <= "\uffff"
+
+
+def test_only_space_and_tab_part_tokenised_text():
+    assert split(" a  b\tc\xa0d\u2028e\x85f\rg ", Splitting.SPACE) == [
+        "a",
+        "b",
+        "c\xa0d\u2028e\x85f\rg",
+    ]
+
+
+def test_raw_text_follows_a_tokenised_vocabulary():
+    known = {"sr.", "don't", "北京", "大学", "北京大学"}
+    assert split_like("sr. Ruiz, don't.", known) == ["sr.", "Ruiz", ",", "don't", "."]
+    assert split_like("我在北京大学。", known) == ["我", "在", "北京大学", "。"]
+
+
+@pytest.mark.parametrize(
+    ("texts", "splitting"),
+    [
+        (["el sr. ruiz , aquí .", "sí ."], "space"),
+        (["no punctuation at all"], "space"),
+        (["Hola, mundo.", "Oui !"], "unicode"),
+        (["我 在 北京 大学 。"], "space"),
+        (["我在北京大学。"], "unicode"),
+        (["ฉันชอบกินข้าวมาก"], "unicode"),
+        (["ฉัน ชอบ กิน ข้าว มาก"], "space"),
+    ],
+)
+def test_tokenised_text_is_told_from_raw(texts, splitting):
+    assert detect_splitting(texts) == splitting
+
+
+def test_words_are_composed_and_case_folded():
+    assert normalize("CANCIO\u0301N", keep_case=False) == "canción"
+    assert normalize("Straße", keep_case=False) == "strasse"
+    assert normalize("N\u0303u", keep_case=True) == "Ñu"
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"), [("▁la ▁ca sa", "sentencepiece"), ("la ca@@ sa", "bpe"), ("la casa", "none")]
+)
+def test_pieces_are_found_and_joined(text, kind):
+    assert detect_pieces([text]) == kind
+    assert join_pieces(text.split(), Pieces(kind))[0].strip() == "la casa"
