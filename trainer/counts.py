@@ -65,11 +65,9 @@ def by_word(side: Side, values: Floats | None, size: int) -> Array:
 
 
 def by_word_pair(batch: Batch, values: Floats, least: float = 0.0) -> Entries:
-    """Add up a value for each cell by vocabulary ids, leaving out sums of `least` or less."""
+    """Add up a value for each cell by vocabulary ids, leaving out sums below `least`."""
     size = len(batch.word_pairs.targets)
-    entries = Entries(
-        np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.float32)
-    )
+    entries = Entries.empty(size)
     ids = batch.source.ids, batch.target.ids
     kept = _add_cells(batch.cells, values, batch.word_pairs, ids, least, np.zeros(size), entries)
     return Entries(
@@ -96,5 +94,5 @@ def _add_cells(
             entries.rows[kept] = source_ids[word]
             entries.columns[kept] = target_ids[pairs.targets[pair]]
             entries.values[kept] = sums[pair]
-            kept += sums[pair] > least
+            kept += sums[pair] >= least
     return kept

@@ -84,6 +84,7 @@ def align(
             aligner,
             pairs,
             processing,
+            trained_on_them=model is None,
             method=chosen,
             threshold=threshold,
             max_distance=max_distance,

@@ -72,7 +72,7 @@ def train(pairs: Pairs, training: Training, processing: Processing, gold: Gold |
 
     with progress_bar("Training") as advance:
         return trainer.train(
-            _Words(pairs, processing.pieces, remember=False).pairs,
+            _Words(pairs, processing.pieces, aligning=False, quiet=False).pairs,
             type=training.type or DEFAULT_TYPE,
             iterations=training.schedule(),
             tokenize=processing.tokenize,
@@ -84,10 +84,12 @@ def train(pairs: Pairs, training: Training, processing: Processing, gold: Gold |
 
 
 def align(
-    aligner: Aligner, pairs: Pairs, processing: Processing, **options: Any
+    aligner: Aligner, pairs: Pairs, processing: Processing, trained_on_them: bool, **options: Any
 ) -> Iterator[Alignment]:
-    words = _Words(pairs, processing.pieces, remember=True)
-    texts, tokenize = _splitting_for(aligner, words.pairs, processing.tokenize)
+    words = _Words(pairs, processing.pieces, aligning=True, quiet=trained_on_them)
+    texts, tokenize = iter(words.pairs), aligner.tokenize
+    if not trained_on_them:
+        texts, tokenize = _splitting_for(aligner, words.pairs, processing.tokenize)
     limit, overlong = processing.max_tokens, Tally(pairs)
     alignments = aligner.align_stream(
         texts, tokenize=tokenize, max_tokens=limit, threads=processing.threads, **options
@@ -129,8 +131,8 @@ def _fitted(aligner: Aligner, found: tuple[Splitting, Splitting]) -> tuple[str, 
 class _Words:
     """Pairs with any subword pieces joined. `units` queues the pieces of each pair read."""
 
-    def __init__(self, pairs: Pairs, kind: Pieces, remember: bool) -> None:
-        self.units: deque[tuple[Units, Units]] = deque(maxlen=None if remember else 0)
+    def __init__(self, pairs: Pairs, kind: Pieces, aligning: bool, quiet: bool) -> None:
+        self.units: deque[tuple[Units, Units]] = deque(maxlen=None if aligning else 0)
         sample = list(islice(pairs, SAMPLE_PAIRS))
         self._kinds = [
             detect_pieces(pair[side] for pair in sample) if kind is Pieces.AUTO else kind
@@ -138,9 +140,8 @@ class _Words:
         ]
         texts: Iterator[tuple[Text, Text]] = chain(sample, pairs)
         if found := sorted(set(self._kinds) - {Pieces.NONE}):
-            logger.info(
-                "The text is in %s pieces, which are joined into words.", " and ".join(found)
-            )
+            if not quiet:
+                logger.info("The text is in %s pieces, which are joined.", " and ".join(found))
             texts = map(self._join, texts)
         self.pairs = Pairs(texts, pairs.unit)
 

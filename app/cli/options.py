@@ -49,19 +49,19 @@ AsJson = Annotated[bool, Option("--json", help="Print JSON.")]
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """Show each dataclass parameter of `command` to Typer as one option for each field."""
     parameters = inspect.signature(command).parameters
-    groups = {
+    groups: dict[str, Any] = {
         name: parameter.annotation
         for name, parameter in parameters.items()
         if dataclasses.is_dataclass(parameter.annotation)
     }
     fields: dict[str, Any] = {
         name: inspect.signature(group).parameters for name, group in groups.items()
-    }  # type: ignore[arg-type]
+    }
 
     @functools.wraps(command)
     def grouped(**values: Any) -> None:
         for name, group in groups.items():
-            values[name] = group(**{field: values.pop(field) for field in fields[name]})  # type: ignore[operator]
+            values[name] = group(**{field: values.pop(field) for field in fields[name]})
         command(**values)
 
     flat = [

@@ -33,7 +33,7 @@ class Entry:
     links: str | None = None
 
     def row(self) -> dict[str, Any]:
-        row = {name: getattr(self, name) for name in self.__slots__}  # type: ignore[attr-defined]
+        row = {name: getattr(self, name) for name in self.__slots__}
         if self.request is not None:
             # JSON escapes NUL, and this escapes lone surrogates. No database takes both raw.
             text = json.dumps(self.request, ensure_ascii=False)

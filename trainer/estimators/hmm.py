@@ -58,9 +58,9 @@ class HmmEstimator(Estimator[Hmm]):
     def enter(self, stage: str, model: Hmm) -> Hmm:
         if stage != "hmm":
             return model
-        overall = FIRST_JUMP_DECAY ** np.abs(np.arange(LANES, dtype=np.float32) - (REACH + 1))
+        overall = FIRST_JUMP_DECAY ** np.abs(np.arange(LANES) - (REACH + 1))
         overall[FAR] = FIRST_FAR_WEIGHT
-        jumps = Jumps(overall, np.ones((len(ROLES), CLASSES, LANES), np.float32))
+        jumps = Jumps(overall.astype(np.float32), np.ones((len(ROLES), CLASSES, LANES), np.float32))
         return model.with_jumps((jumps, jumps))
 
     def shards(self, iterations_left: int) -> Sequence[Shard]:

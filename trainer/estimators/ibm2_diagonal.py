@@ -22,6 +22,8 @@ from wordalign.models.ibm2_diagonal import Diagonal, Ibm2Diagonal
 from wordalign.models.independent import Choices, IndependentModel
 from wordalign.models.sparse import SparseTable
 
+# The prior takes rare pairs below what float32 holds, and zero would mean "never seen".
+_LEAST_T = 1e-36
 _STEPS = 8
 _STEP_SIZE = 20.0
 _TENSIONS = 0.1, 14.0
@@ -74,6 +76,10 @@ class Ibm2DiagonalEstimator(Ibm1Estimator):
             reverse = self._fit(reverse, self._shapes[:, ::-1].copy(), observed[1], tokens[1])
         return Ibm2Diagonal(lexicon, forward, reverse, settings.use_null)
 
+    def prune(self, model: IndependentModel) -> IndependentModel:
+        """Nothing, because a pair that is left out would get the higher t of an unseen one."""
+        return model
+
     def _fit(self, diagonal: Diagonal, shapes: Array, observed: float, tokens: float) -> Diagonal:
         tension = diagonal.tension
         for _ in range(_STEPS):
@@ -87,7 +93,7 @@ class Ibm2DiagonalEstimator(Ibm1Estimator):
 def _variational_bayes(totals: Totals, alpha: float) -> Lexicon:
     def weights(counts: Array, sums: Array) -> Floats:
         t: Array = np.exp(digamma(counts.astype(np.float64) + alpha) - sums)
-        return t.astype(np.float32)
+        return np.maximum(t, _LEAST_T).astype(np.float32)
 
     def of_null(counts: Array) -> Floats:
         return weights(counts, digamma((counts + alpha).sum()))

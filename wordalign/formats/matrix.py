@@ -90,7 +90,7 @@ def svg(alignments: Drawn) -> Iterator[str]:
     width, top = 0.0, float(_MARGIN)
     if any(grid.has_gold for grid in grids):
         for number, mark in enumerate(_LEGEND):
-            left = _MARGIN + 110 * number
+            left = _MARGIN + 110.0 * number
             shapes += (
                 _square(left, top, mark.style),
                 _label(left + _CELL + 2, top + 15, mark.meaning),

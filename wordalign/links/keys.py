@@ -12,7 +12,8 @@ MAX_INDEX = (1 << BITS) - 1
 
 
 def pack(pair: Array, source: Array, target: Array) -> Offsets:
-    return (pair.astype(np.int64) << BITS | source) << BITS | target
+    keys: Offsets = (pair.astype(np.int64) << BITS | source) << BITS | target
+    return keys
 
 
 def unpack(keys: Offsets) -> tuple[Offsets, Offsets, Offsets]:

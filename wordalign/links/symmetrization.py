@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordalign.arrays import Array, Offsets
 from wordalign.errors import WordalignError
@@ -71,8 +72,8 @@ def merge(forward: Offsets, reverse: Offsets, method: Method, max_distance: int)
     if method in (Method.FORWARD, Method.REVERSE):
         return forward if method is Method.FORWARD else reverse
 
-    both = np.sort(np.concatenate([forward, reverse]))
-    repeated = np.diff(both, prepend=-1) == 0
+    both: Offsets = np.sort(np.concatenate([forward, reverse]))
+    repeated: NDArray[np.bool_] = np.diff(both, prepend=-1) == 0
     if method is Method.INTERSECTION:
         return both[repeated]
     links = both[~repeated]

@@ -113,6 +113,8 @@ def _assemble(header: dict[str, Any], tensors: Tensors) -> TrainedModel:
         splitting = Splitting(header["tokenize"]["source"]), Splitting(header["tokenize"]["target"])
         method, threshold = Method(header["method"]), float(header["threshold"])
         training = dict(header["training"])
+        if not 0 <= threshold <= 1 or Splitting.AUTO in splitting:
+            raise ValueError
     except (ValueError, KeyError, TypeError):
         raise ModelFileError("its header lacks a setting or has an impossible one") from None
     if model_type not in MODEL_TYPES:

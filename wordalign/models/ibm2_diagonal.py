@@ -29,7 +29,7 @@ class Ibm2Diagonal(IndependentModel):
     """Only `wordalign fast_align`, which writes no model file, leaves out a `Diagonal` or NULL.
     Without a `Diagonal`, this is Model 1."""
 
-    least_t = 1e-9
+    unseen_t = 1e-9
 
     def __init__(
         self,

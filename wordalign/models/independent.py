@@ -32,7 +32,7 @@ class Choices(NamedTuple):
 class IndependentModel(Model):
     default_method = Method.GROW_DIAG
     default_threshold = 0.35
-    least_t = 0.0  # What a word pair gets that was never seen.
+    unseen_t = 0.0  # What a word pair gets that was never seen.
 
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
@@ -58,7 +58,7 @@ class IndependentModel(Model):
             table, null, ids = self.lexicon.reverse, self.lexicon.reverse_null, batch.source.ids
         t = table.look_up(batch.word_pairs, batch.source.ids, batch.target.ids)
         t_null = np.where(ids == UNKNOWN, 0, null[ids])
-        t, t_null = np.maximum(t, self.least_t), np.maximum(t_null, self.least_t)
+        t[t == 0] = t_null[t_null == 0] = self.unseen_t
         q = self.positions(direction)
         joint = Choices(t[batch.cells] * q.cells, t_null[direction.generated.tokens] * q.null)
         return joint, normalize_choices(direction, joint)

@@ -19,6 +19,10 @@ class Entries(NamedTuple):
     columns: Ids
     values: Floats
 
+    @classmethod
+    def empty(cls, size: int) -> "Entries":
+        return cls(np.empty(size, np.int32), np.empty(size, np.int32), np.empty(size, np.float32))
+
     def where(self, keep: Array) -> "Entries":
         return Entries(self.rows[keep], self.columns[keep], self.values[keep])
 
@@ -33,7 +37,7 @@ class SparseTable(NamedTuple):
 
     @classmethod
     def of(cls, entries: Entries, height: int, width: int) -> "SparseTable":
-        by_column, by_row = (Entries(*map(np.empty_like, entries)) for _ in range(2))
+        by_column, by_row = Entries.empty(len(entries.rows)), Entries.empty(len(entries.rows))
         _sort(entries, entries.columns, np.zeros(width + 1, np.int64), by_column)
         _sort(by_column, by_column.rows, np.zeros(height + 1, np.int64), by_row)
         starts = np.zeros(height + 1, np.int64)

@@ -109,7 +109,7 @@ def _join_known(chunk: str, known: Container[str]) -> Iterator[str]:
 
 def locate(text: Text, tokens: Sequence[str]) -> list[Token]:
     """Find `tokens`, which were split from `text`. A list counts as joined by single spaces."""
-    located = []
+    located: list[Token] = []
     end = 0
     for token in tokens:
         start = text.index(token, end) if isinstance(text, str) else end + bool(located)

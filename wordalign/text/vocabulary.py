@@ -25,8 +25,8 @@ class Vocabulary:
     def __len__(self) -> int:
         return len(self.words)
 
-    def __contains__(self, token: str) -> bool:
-        return self.id(token) != UNKNOWN
+    def __contains__(self, token: object) -> bool:
+        return isinstance(token, str) and self.id(token) != UNKNOWN
 
     def id(self, token: str) -> int:
         return self._ids.get(normalize(token, self.keep_case), UNKNOWN)

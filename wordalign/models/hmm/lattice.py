@@ -109,7 +109,7 @@ def _end(given: int) -> int:
 
 
 @subkernel
-def _class_at(classes: Array, position: int) -> int:
+def _class_at(classes: Array, position: int) -> np.int64 | int:
     return np.int64(classes[position]) if 0 <= position < len(classes) else BOUNDARY
 
 

@@ -25,7 +25,8 @@ def _common_subsequence(positions: Array, other: Any) -> int:
     for place in range(other.letter_count):
         matches = row & positions[other.letters[place]]
         row = (row + matches) | (row - matches)
-    return count_bits(~row)
+    length: int = count_bits(~row)
+    return length
 
 
 @subkernel
