@@ -12,7 +12,7 @@ from wordalign.models.sentences import Side
 from wordalign.models.sparse import Entries, SparseTable
 
 # Entries wait until there are this many, or as many as are already merged.
-_PENDING_ENTRIES = 1 << 21
+_PENDING_ENTRIES = 1 << 20
 
 
 @dataclass

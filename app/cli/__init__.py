@@ -3,6 +3,7 @@
 Commands import the library inside their functions, so that `--help` does not wait for Numba.
 """
 
+import ctypes
 import gc
 import logging
 import os
@@ -16,6 +17,8 @@ from app.cli import align, atools, console, evaluate, fast_align, model, serve, 
 from wordalign import WordalignError, __version__
 
 logger = logging.getLogger(__name__)
+
+_M_ARENA_MAX = -8  # From glibc's malloc.h.
 
 cli = typer.Typer(
     help="Word alignment for parallel text: train a model, align with it, and serve it.",
@@ -45,14 +48,20 @@ def _before_any_command(
         bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
     ] = False,
 ) -> None:
-    if context.invoked_subcommand == "serve":
-        return
-    # Stop by way of an exception, so that no temporary file is left.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    # A corpus makes millions of small objects and no cycles, and threads that finish a kernel
-    # should not wait long for the one that is reading text.
+    if context.invoked_subcommand != "serve":
+        _tune_for_a_corpus()
+        # Stop by way of an exception, so that no temporary file is left.
+        signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+
+
+def _tune_for_a_corpus() -> None:
+    # A corpus makes millions of small objects, and no cycles.
     gc.set_threshold(200_000, 50, 100)
+    # A thread that finishes a kernel should not wait long for one that is reading text.
     sys.setswitchinterval(0.0005)
+    # With one arena, the memory that a thread frees can be used by the others.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 1)
 
 
 def main() -> None:

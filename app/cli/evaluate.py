@@ -7,7 +7,15 @@ from typing import Annotated
 from typer import Argument, Option
 
 from app.cli.console import write
-from app.cli.options import AsJson, GoldReading, MaxDistance, MethodName, Threshold, with_groups
+from app.cli.options import (
+    AsJson,
+    GoldReading,
+    MaxDistance,
+    MethodName,
+    Reading,
+    Threshold,
+    with_groups,
+)
 from wordalign.errors import WordalignError
 from wordalign.links.methods import DEFAULT_MAX_DISTANCE
 
@@ -27,6 +35,7 @@ def evaluate(
     max_distance: MaxDistance = DEFAULT_MAX_DISTANCE,
     as_json: AsJson = False,
     gold_reading: GoldReading,
+    reading: Reading,
 ) -> None:
     """Score a model, or a file of links, against gold links."""
     from wordalign.formats.gold import read_gold
@@ -36,7 +45,7 @@ def evaluate(
         raise WordalignError("Give either a model with -m or a file of links with --links.")
     if links and (method or threshold is not None):
         raise WordalignError("--method and --threshold are for -m, not for --links.")
-    gold_links = read_gold(gold, gold_reading.options())
+    gold_links = read_gold(gold, gold_reading.options(reading))
     if links:
         predicted = [sorted(pair) for pair in read_links(links)]
     elif model:

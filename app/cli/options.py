@@ -164,5 +164,6 @@ class GoldReading:
     one_based: Annotated[bool, Option("--one-based", help="The gold links count from 1.")] = False
     swap: Annotated[bool, Option("--swap", help="The gold links have the target first.")] = False
 
-    def options(self) -> GoldOptions:
-        return GoldOptions(self.gold_format, self.gold_text or (), self.one_based, self.swap)
+    def options(self, reading: Reading | None = None) -> GoldOptions:
+        text, read_options = self.gold_text or (), (reading or Reading()).options()
+        return GoldOptions(self.gold_format, text, self.one_based, self.swap, read_options)

@@ -65,6 +65,12 @@ def test_train_then_use(run, toy_corpus, toy_gold_file):
     assert "\ngirl niña " in run("export", "m.safetensors", "--format", "moses").stdout
 
 
+def test_evaluate_takes_the_options_for_reading(run, toy_model, tmp_path):
+    (tmp_path / "gold").write_text("Mine\nthe girl\tla niña\t0-0 1-1\n", "cp500")
+    options = "--encoding", "cp500", "--skip-rows", 1, "--columns", "2,1"
+    assert "AER 0.0%" in run("evaluate", "gold", "-m", toy_model, *options).stdout
+
+
 def test_gold_links_are_not_learned_from(run, toy_corpus, toy_gold_file, tmp_path):
     run("train", toy_corpus, "-o", "with", "--gold", toy_gold_file)
     run("train", toy_corpus, "-o", "without")

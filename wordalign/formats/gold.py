@@ -23,13 +23,13 @@ _NUMBERED_LINK = re.compile(
 
 def read_gold(path: Path, options: GoldOptions | None = None) -> Gold:
     options = options or GoldOptions()
-    stream, line_stream = read_lines(path)
+    stream, line_stream = read_lines(path, ReadOptions() if options.text else options.reading)
     lines = list(line_stream)
     kind = options.format or _detect(lines)
     numbered = kind in (GoldFormat.NAACL, GoldFormat.KEY)
     pairs: list[tuple[Text, Text]] | None = None
     if kind is GoldFormat.TSV:
-        pairs, links = _read_table(lines, stream)
+        pairs, links = _read_table(lines, stream, options.reading)
     elif numbered:
         links = _read_numbered(lines, stream, target_first=kind is GoldFormat.KEY)
     else:
@@ -44,7 +44,7 @@ def read_gold(path: Path, options: GoldOptions | None = None) -> Gold:
     reading = Reading(options.one_based and not numbered, options.swap)
     gold = Gold(stream.name, links, pairs, reading, open_ended=numbered)
     if options.text:
-        gold = gold.with_text(list(read_corpus(options.text)), options.text[0])
+        gold = gold.with_text(list(read_corpus(options.text, options.reading)), options.text[0])
     gold.check()
     return gold
 
@@ -61,14 +61,14 @@ def _detect(lines: list[str]) -> GoldFormat:
 
 
 def _read_table(
-    lines: list[str], stream: Stream
+    lines: list[str], stream: Stream, options: ReadOptions
 ) -> tuple[list[tuple[Text, Text]], list[GoldLinks]]:
-    options = ReadOptions()
+    sample = lines[options.skip_rows :][:1000]
     not_gold = stream.error(
         "it is not a gold file. Give source, target and links separated by tabs, or links"
         " alone in the Pharaoh, NAACL or key format."
     )
-    if not (separator := delimited.find_separator(lines[:1000], stream)):
+    if not (separator := options.separator or delimited.find_separator(sample, stream)):
         raise not_gold
     found = table.read_table(
         delimited.rows(iter(lines), separator, stream, options), stream, options
@@ -78,7 +78,7 @@ def _read_table(
         raise not_gold
     if len(columns) - (columns[0] == 0) > 1:  # The first column may hold ids such as 3-14.
         raise stream.error("several columns hold links. Keep one, with possible links as 1?2.")
-    plain = columns == [2] and not found.header
+    plain = columns == [2] and not found.header and not options.columns
     source, target = (0, 1) if plain else table.choose_columns(found, stream, options)
     rows = list(found.rows)
     return (

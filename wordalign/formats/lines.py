@@ -5,19 +5,22 @@ from itertools import chain
 from pathlib import Path
 
 from wordalign.formats.encoding import decode
+from wordalign.formats.options import ReadOptions
 from wordalign.formats.stream import Stream
-from wordalign.limits import MAX_LINE_LENGTH
 
 
 def split_lines(blocks: Iterable[str], stream: Stream, max_length: int) -> Iterator[str]:
     return chain.from_iterable(_blocks_of_lines(blocks, stream, max_length))
 
 
-def read_lines(path: Path, live: bool = False) -> tuple[Stream, Iterator[str]]:
-    """The lines of a file that has no options of its own. See `Stream` for `live`."""
-    stream = Stream(path, live=live)
-    blocks = decode(stream, "utf-8" if stream.live else None)
-    return stream, split_lines(blocks, stream, MAX_LINE_LENGTH)
+def read_lines(
+    path: Path, options: ReadOptions | None = None, live: bool = False
+) -> tuple[Stream, Iterator[str]]:
+    """See `Stream` for `live`."""
+    options = options or ReadOptions()
+    stream = Stream(path, options.compression, live)
+    blocks = decode(stream, "utf-8" if stream.live else options.encoding)
+    return stream, split_lines(blocks, stream, options.max_line_length)
 
 
 def on_one_line(text: str) -> str:

@@ -1,7 +1,7 @@
 """What a caller can say about a corpus or a gold file. None leaves it to be worked out."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
@@ -60,3 +60,4 @@ class GoldOptions:
     text: Sequence[Path] = ()  # the sentences, for a file that holds only links
     one_based: bool = False
     swap: bool = False
+    reading: ReadOptions = field(default_factory=ReadOptions)  # for whichever file holds the text

@@ -36,6 +36,6 @@ def parse_line(text: str, stream: Stream, line: int) -> GoldLinks:
 
 
 def read_links(path: Path, live: bool = False) -> Iterator[frozenset[tuple[int, int]]]:
-    stream, lines = read_lines(path, live)
+    stream, lines = read_lines(path, live=live)
     for number, line in enumerate(lines, start=1):
         yield parse_line(line, stream, number).possible

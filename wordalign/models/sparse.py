@@ -40,6 +40,7 @@ class SparseTable(NamedTuple):
         by_column, by_row = Entries.empty(len(entries.rows)), Entries.empty(len(entries.rows))
         _sort(entries, entries.columns, np.zeros(width + 1, np.int64), by_column)
         _sort(by_column, by_column.rows, np.zeros(height + 1, np.int64), by_row)
+        del by_column
         starts = np.zeros(height + 1, np.int64)
         size = _add_neighbours(by_row, starts)
         return cls(starts, by_row.columns[:size].copy(), by_row.values[:size].copy(), width)
