@@ -1,0 +1,33 @@
+# Any image with Python 3.11 or later, and its venv module, will do.
+ARG BASE_IMAGE=python:3.12-slim
+
+FROM ${BASE_IMAGE} AS build
+WORKDIR /source
+COPY . .
+RUN python3 -m venv /opt/wordalign \
+ && /opt/wordalign/bin/pip install --no-cache-dir --constraint constraints.txt . \
+ && /opt/wordalign/bin/pip uninstall --yes pip setuptools
+
+FROM ${BASE_IMAGE}
+COPY --from=build /opt/wordalign /opt/wordalign
+ENV PATH=/opt/wordalign/bin:$PATH \
+    NUMBA_CACHE_DIR=/var/cache/kernels \
+    WORDALIGN_HOST=0.0.0.0 \
+    WORDALIGN_MODELS=/models \
+    WORDALIGN_DATABASE=sqlite:////data/wordalign.db
+RUN useradd --uid 10001 --no-create-home wordalign \
+ && install -d -o wordalign /data /var/cache/kernels \
+ && install -D -m 644 -t /models /opt/wordalign/lib/python*/site-packages/app/starter_model/*.safetensors
+USER 10001
+WORKDIR /data
+
+# Compile the kernels of every model type now, and not when the container starts.
+RUN python3 -m app.precompile
+
+# Mount a folder over /models to serve your own models instead of the starter.
+VOLUME /data
+EXPOSE 8000
+HEALTHCHECK --interval=30s --timeout=5s --start-period=60s CMD ["python3", "-c", \
+  "import http.client as h, os; c = h.HTTPConnection('127.0.0.1', int(os.environ.get('WORDALIGN_PORT', 8000))); c.request('GET', '/health'); exit(c.getresponse().status != 200)"]
+ENTRYPOINT ["wordalign"]
+CMD ["serve"]

@@ -1,0 +1,45 @@
+PYTHON ?= python3
+VENV := .venv
+PEERS := .venv-peers
+INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: serve install test lint bench starter
+
+# Options go in ARGS, as in: make serve ARGS="--models mine --port 9000"
+serve: install
+	exec $(VENV)/bin/wordalign serve $(ARGS)
+
+install: $(VENV)/installed
+
+test: $(VENV)/installed-test
+	$(VENV)/bin/python -m pytest $(ARGS)
+
+lint: $(VENV)/installed-dev
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+	$(VENV)/bin/lint-imports
+
+bench: $(VENV)/installed-dev $(PEERS)/installed
+	@test -n "$(GOLD_DATA)" || { echo "Usage: make bench GOLD_DATA=FOLDER"; exit 2; }
+	$(VENV)/bin/python -m benchmarks "$(GOLD_DATA)" $(PEERS) docs/accuracy-and-time.png
+
+starter: $(VENV)/installed-dev
+	$(VENV)/bin/python -m models.build_starter
+
+$(VENV)/pyvenv.cfg:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wordalign needs Python 3.11 or later. Name one with PYTHON=.")'
+	$(PYTHON) -m venv $(VENV) || { rm -rf $(VENV); exit 1; }
+
+$(VENV)/installed: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/installed-%: pyproject.toml constraints.txt | $(VENV)/pyvenv.cfg
+	$(INSTALL) --editable '.[$*]'
+	@touch $@ $(VENV)/installed
+
+$(PEERS)/installed: benchmarks/peers.txt
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/python -m pip install --quiet --requirement $<
+	@touch $@

@@ -1,0 +1,1 @@
+"""Accuracy, time and memory beside other aligners. `make bench` runs it."""

@@ -1,0 +1,81 @@
+"""Prints Markdown tables, and draws the plot. Nothing else should run meanwhile."""
+
+import argparse
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from statistics import mean
+
+import numpy as np
+
+from benchmarks import calibration, plot
+from benchmarks.corpora import gold_sets
+from benchmarks.systems import Result, Systems
+from wordalign import Aligner
+
+
+def table(title: str, header: list[str], rows: Iterable[list[str]]) -> None:
+    print(f"\n{title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print(f"| {' | '.join(row)} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="the folder of gold sets")
+    parser.add_argument("peers", type=Path, help="the virtual environment of the other aligners")
+    parser.add_argument("plot", type=Path, help="the PNG file to write")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        sets = list(gold_sets(arguments.data, Path(scratch)))
+        if not sets:
+            sys.exit(f"There is no */dev.tsv in {arguments.data}. See docs/benchmarks.md.")
+        compare([Systems(data, arguments.peers, Path(scratch)) for data in sets], arguments.plot)
+
+
+def compare(sets: list[Systems], plot_path: Path) -> None:
+    names = [systems.data.name for systems in sets]
+    largest = max(sets, key=lambda systems: systems.data.pairs)
+    results: dict[str, list[Result]] = defaultdict(list)
+    unseen, cells, loaded = [], [], []
+    for systems in sets:
+        print(f"Running {systems.data.name}.", file=sys.stderr)
+        unseen.append(systems.unseen())  # First, so that the kernels are compiled.
+        cells.append(calibration.outcomes(Aligner.load(systems.model), systems.data.gold))
+        results["wordalign"].append(systems.wordalign())
+        fast_align, peer_speed = systems.fast_align()
+        results["fast_align"].append(fast_align)
+        as_fast_align = "--type", "ibm2-diagonal", "--method", "grow-diag-final-and"
+        results["wordalign, ibm2-diagonal"].append(systems.wordalign(*as_fast_align, repeats=1))
+        if systems is largest:
+            loaded = [["wordalign", f"{systems.loaded_wordalign():,.0f}"]]
+            loaded += [["fast_align", f"{peer_speed:,.0f}"]]
+            one_thread = systems.wordalign("--threads", "1").cost
+        results["eflomal"].append(systems.eflomal())
+        prefixes = "--source-prefix", "4", "--target-prefix", "4"
+        results["eflomal, prefixes"].append(systems.eflomal(*prefixes))
+
+    errors = {name: [result.aer for result in row] for name, row in results.items()}
+    errors["wordalign, gold text never seen"] = unseen
+    rows = ([name, *(f"{aer:.1f}" for aer in [*row, mean(row)])] for name, row in errors.items())
+    table("AER, %", ["", *names, "mean"], rows)
+    costs = (
+        [name, *(f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB" for _, cost in row)]
+        for name, row in results.items()
+    )
+    table("Time and peak memory", ["", *names], costs)
+    print(f"\n{largest.data.name} on one thread: {one_thread.seconds:.1f} s")
+    table(f"A loaded model on {largest.data.name}", ["", "pairs a second"], loaded)
+    header = ["probability", "cells", "mean probability", "share that are links"]
+    table("Calibration", header, calibration.reliability(np.concatenate(cells)))
+
+    at = sets.index(largest)
+    points = {name: (row[at].cost.seconds, mean(errors[name])) for name, row in results.items()}
+    del points["wordalign, ibm2-diagonal"]
+    plot.draw(points, largest.data.name, len(sets), plot_path)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,73 @@
+"""Running each aligner on one gold set."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.corpora import GoldSet
+from benchmarks.measure import Cost, measure
+from wordalign.links.methods import DEFAULT_MAX_DISTANCE, Method
+from wordalign.links.symmetrization import symmetrize_pairs
+
+_TOKEN_LISTS = Path(__file__).with_name("token_lists.py")
+_WORDALIGN = sys.executable, "-m", "app"
+
+
+class Result(NamedTuple):
+    aer: float
+    cost: Cost
+
+
+@dataclass(frozen=True)
+class Systems:
+    data: GoldSet
+    peers: Path  # their virtual environment
+    scratch: Path
+
+    @property
+    def model(self) -> Path:
+        """Trained by `unseen`."""
+        return self.scratch / f"{self.data.name}.safetensors"
+
+    def wordalign(self, *options: str, repeats: int = 5) -> Result:
+        """The median of several runs, because one is short enough for noise to matter."""
+        links = self.scratch / "links"
+        command = [*_WORDALIGN, "align", str(self.data.combined), "-o", str(links), *options]
+        costs = sorted(measure(*command) for _ in range(repeats))
+        return Result(self.data.aer(self.data.links_in(links)), costs[repeats // 2])
+
+    def unseen(self) -> float:
+        links = self.scratch / "links"
+        measure(*_WORDALIGN, "train", self.data.training, "-o", self.model)
+        measure(*_WORDALIGN, "align", self.data.gold_text, "-m", self.model, "-o", links)
+        return self.data.aer(self.data.links_in(links))
+
+    def loaded_wordalign(self) -> float:
+        """Pairs a second. Needs `unseen` to have run."""
+        return self._pairs_a_second(sys.executable, "align-ours", self.model)
+
+    def fast_align(self) -> tuple[Result, float]:
+        """The cost is of training alone. Also gives pairs a second with the tables loaded."""
+        python, tables = (
+            self.peers / "bin/python",
+            [self.scratch / "forward", self.scratch / "reverse"],
+        )
+        cost = measure(python, _TOKEN_LISTS, "train-peer", self.data.combined, *tables)
+        speed = self._pairs_a_second(python, "align-peer", *tables)
+        return Result(self.data.aer(self.data.links_in(self.scratch / "links")), cost), speed
+
+    def eflomal(self, *options: str) -> Result:
+        forward, reverse = self.scratch / "forward", self.scratch / "reverse"
+        files = "-i", self.data.combined, "-f", forward, "-r", reverse
+        cost = measure(self.peers / "bin/eflomal-align", "--overwrite", *files, *options)
+        directions = self.data.links_in(forward), self.data.links_in(reverse)
+        methods = Method.INTERSECTION, Method.GROW_DIAG, Method.GROW_DIAG_FINAL_AND
+        merged = (symmetrize_pairs(*directions, method, DEFAULT_MAX_DISTANCE) for method in methods)
+        return Result(min(map(self.data.aer, merged)), cost)
+
+    def _pairs_a_second(self, python: str | Path, command: str, *model: Path) -> float:
+        links = self.scratch / "links"
+        measure(python, _TOKEN_LISTS, command, self.data.combined, links, *model)
+        seconds = float(links.with_suffix(".seconds").read_text())
+        return (self.data.pairs + len(self.data.gold.text())) / seconds
