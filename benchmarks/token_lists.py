@@ -5,7 +5,7 @@
     token_lists.py align-ours CORPUS OUTPUT MODEL
 
 Aligning writes Pharaoh links to OUTPUT, and to OUTPUT.seconds the time from token lists to
-Python lists of links, with the model already loaded.
+(source, target) tuples, with the model already loaded.
 """
 
 import sys
@@ -38,7 +38,7 @@ def align_ours(corpus: str, output: str, model: str) -> None:
 
     aligner = Aligner.load(model)
     _time(
-        lambda f, e: [result.links for result in aligner.align_batch(zip(f, e, strict=True))],
+        lambda f, e: [result.positions for result in aligner.align_stream(zip(f, e, strict=True))],
         corpus,
         output,
     )

@@ -1,5 +1,6 @@
 """A trained model at work."""
 
+import gc
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
@@ -68,7 +69,7 @@ class Aligner:
         max_tokens: int = MAX_TOKENS,
     ) -> Alignment:
         """Align one pair. Raises `LimitError` if a side has more than `max_tokens` tokens."""
-        (alignment,) = self.align_batch(
+        (alignment,) = self.align_stream(
             [(source, target)],
             method=method,
             threshold=threshold,
@@ -82,8 +83,15 @@ class Aligner:
         return alignment
 
     def align_batch(self, pairs: Iterable[tuple[Text, Text]], **options: Any) -> list[Alignment]:
-        """`align_stream` as a list."""
-        return list(self.align_stream(pairs, **options))
+        """`align_stream` as a list. The garbage collector is paused meanwhile."""
+        # The results hold no cycles, and each collection would walk the caller's whole corpus.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return list(self.align_stream(pairs, **options))
+        finally:
+            if collecting:
+                gc.enable()
 
     def align_stream(
         self,

@@ -3,8 +3,8 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
-from itertools import product
+from functools import cached_property, partial
+from itertools import product, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -25,20 +25,41 @@ class Link(NamedTuple):
 # Three times as fast as calling the class.
 _make_link = partial(tuple.__new__, Link)
 
-Sentence = tuple[Text, Text]
-"""What the caller gave, and its tokens: a list, or a string to split on spaces."""
+
+class FoundLinks:
+    """The links of a whole batch, which its alignments share."""
+
+    def __init__(self, positions: Offsets, probabilities: Floats) -> None:
+        self.positions = positions  # [link, source or target]
+        self.probabilities = probabilities
+
+    @cached_property
+    def tuples(self) -> tuple[tuple[int, int], ...]:
+        """Equal links are one object, which saves most of the time and memory of a corpus."""
+        source, target = self.positions.T
+        width = target.max(initial=0) + 1
+        codes = source * width + target
+        present = np.bincount(codes) > 0
+        distinct = np.fromiter(
+            map(divmod, np.flatnonzero(present).tolist(), repeat(int(width))), object
+        )
+        return tuple(distinct[present.cumsum()[codes] - 1].tolist())
 
 
 @dataclass(slots=True, eq=False, repr=False)
 class Alignment:
     """Made by `Aligner`. Tokens and links become Python objects only when they are asked for."""
 
-    _source: Sentence
-    _target: Sentence
-    _found: tuple[Offsets, Floats]  # The positions and probabilities of a whole batch's links.
-    _span: slice  # This pair's part of them.
+    # For each side, what the caller gave, and its tokens: a list, or a string to split on spaces.
+    _source: Text
+    _source_tokens: Text
+    _target: Text
+    _target_tokens: Text
+    _found: FoundLinks
+    _first: int
+    _end: int
     pharaoh: str
-    """`links` as text, such as "0-0 1-2"."""
+    """The links as text, such as "0-0 1-2"."""
     method: str
     score: float
     """From 0 to 1: the share of tokens whose link both directions agree on."""
@@ -49,23 +70,27 @@ class Alignment:
 
     @property
     def source_tokens(self) -> list[Token]:
-        return _located(*self._source)
+        return _located(self._source, self._source_tokens)
 
     @property
     def target_tokens(self) -> list[Token]:
-        return _located(*self._target)
+        return _located(self._target, self._target_tokens)
 
     @property
     def links(self) -> list[Link]:
-        positions, probabilities = self._found
-        sources, targets = positions[self._span].T.tolist()
-        return list(
-            map(_make_link, zip(sources, targets, probabilities[self._span].tolist(), strict=True))
-        )
+        own = slice(self._first, self._end)
+        sources, targets = self._found.positions[own].T.tolist()
+        probabilities = self._found.probabilities[own].tolist()
+        return list(map(_make_link, zip(sources, targets, probabilities, strict=True)))
+
+    @property
+    def positions(self) -> tuple[tuple[int, int], ...]:
+        """The links as plain (source, target) tuples, which are cheaper to keep in millions."""
+        return self._found.tuples[self._first : self._end]
 
     def by_spaces(self) -> "Alignment":
         """The same links between the sides as split on spaces, as Pharaoh files count them."""
-        if self._source[0] is self._source[1] and self._target[0] is self._target[1]:
+        if self._source is self._source_tokens and self._target is self._target_tokens:
             return self
         return regroup(self, _by_spaces(self._source), _by_spaces(self._target))
 
@@ -84,8 +109,7 @@ class Units(NamedTuple):
     spans: Sequence[tuple[int, int]]
 
 
-def _by_spaces(sentence: Sentence) -> Units:
-    text = sentence[0]
+def _by_spaces(text: Text) -> Units:
     return Units(text, [(start, end) for _, start, end in _located(text, text)])
 
 
@@ -98,15 +122,12 @@ def regroup(alignment: Alignment, source: Units, target: Units) -> Alignment:
         for link in product(rows[i], columns[j]):
             links[link] = max(probability, links.get(link, 0.0))
     order = sorted(links)
-    positions = np.array(order, np.int64).reshape(-1, 2)
+    probabilities = np.array([links[link] for link in order], np.float32)
+    found = FoundLinks(np.array(order, np.int64).reshape(-1, 2), probabilities)
     return Alignment(
-        (source.text, source.text),
-        (target.text, target.text),
-        (positions, np.array([links[link] for link in order], np.float32)),
-        slice(None),
-        format_links(order),
-        alignment.method,
-        alignment.score,
+        *(source.text, source.text, target.text, target.text),
+        *(found, 0, len(order), format_links(order)),
+        *(alignment.method, alignment.score),
         error=alignment.error,
     )
 

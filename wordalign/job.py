@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise, repeat
+from itertools import chain, islice, pairwise, repeat
+from typing import NamedTuple
 
 import numpy as np
 
-from wordalign.alignment import Alignment, Sentence
-from wordalign.arrays import starts_of
+from wordalign.alignment import Alignment, FoundLinks
+from wordalign.arrays import Floats, starts_of
 from wordalign.links.decoding import Decoding, decode
 from wordalign.models.batch import BATCH_CELLS, Batch
 from wordalign.models.file import TrainedModel
@@ -20,16 +21,24 @@ _BLOCK_PAIRS = 6000
 _BLOCK_CHARACTERS = 1 << 20
 
 
-def blocks(pairs: Iterable[tuple[Text, Text]]) -> Iterator[list[tuple[Text, Text]]]:
-    block, size = [], 0
-    for pair in pairs:
-        block.append(pair)
-        size += len(pair[0]) + len(pair[1])
-        if len(block) == _BLOCK_PAIRS or size > _BLOCK_CHARACTERS:
-            yield block
-            block, size = [], 0
-    if block:
-        yield block
+class Block(NamedTuple):
+    sources: list[Text]
+    targets: list[Text]
+
+
+def blocks(pairs: Iterable[tuple[Text, Text]]) -> Iterator[Block]:
+    pairs = iter(pairs)
+    while True:
+        sources, targets, size = [], [], 0
+        for source, target in islice(pairs, _BLOCK_PAIRS):
+            sources.append(source)
+            targets.append(target)
+            size += len(source) + len(target)
+            if size > _BLOCK_CHARACTERS:
+                break
+        if not sources:
+            return
+        yield Block(sources, targets)
 
 
 @dataclass(frozen=True)
@@ -40,58 +49,59 @@ class Job:
     max_tokens: int
     matrix: bool
 
-    def align(self, pairs: Sequence[tuple[Text, Text]]) -> list[Alignment]:
-        source_texts, target_texts = zip(*pairs, strict=True)
-        sources, f, f_tokens = self._split(source_texts, 0, self.trained.source)
-        targets, e, e_tokens = self._split(target_texts, 1, self.trained.target)
+    def align(self, block: Block) -> Iterator[Alignment]:
+        """The work is done now, but each result is made only as it is taken. Objects that wait
+        would make the garbage collector walk all of the caller's data, again and again."""
+        sources, targets = block
+        split_sources = self._segment(sources, 0, self.trained.source)
+        split_targets = self._segment(targets, 1, self.trained.target)
+        (f, f_tokens), (e, e_tokens) = number_tokens(split_sources), number_tokens(split_targets)
+        texts = sources, list(split_sources), targets, list(split_targets)
 
-        errors = {}
+        errors: list[str | None] = [None] * len(sources)
         overlong = np.maximum(f.lengths, e.lengths) > self.max_tokens
         for pair in overlong.nonzero()[0].tolist():
             errors[pair] = (
                 f"The pair has {f.lengths[pair]:,} and {e.lengths[pair]:,} tokens, and the limit"
                 f" is {self.max_tokens:,} a side. Split it into sentences."
             )
-            sources[pair] = targets[pair] = "", ""
-        if errors:
+            for column in texts:
+                column[pair] = ""
+        if overlong.any():
             f, e = f.emptied(overlong), e.emptied(overlong)
 
-        alignments: list[Alignment] = []
+        batches = []
         for first, end in pairwise(_cuts(f, e)):
             source = _side(f, f_tokens, first, end, self.trained.source)
             target = _side(e, e_tokens, first, end, self.trained.target)
-            alignments += self._decode(
-                Batch(source, target), sources[first:end], targets[first:end]
-            )
-        for pair, error in errors.items():
-            alignments[pair].error = error
-        return alignments
+            own_texts = [column[first:end] for column in texts]
+            batches.append(self._decode(Batch(source, target), own_texts, errors[first:end]))
+        return chain.from_iterable(batches)
 
-    def _split(
-        self, texts: Sequence[Text], side: int, vocabulary: Vocabulary
-    ) -> tuple[list[Sentence], Sentences, list[str]]:
+    def _segment(self, texts: list[Text], side: int, vocabulary: Vocabulary) -> Sequence[Text]:
         splitting = self.splitting[side]
         if splitting is Splitting.AUTO and self.trained.splitting[side] is Splitting.UNICODE:
             splitting = Splitting.UNICODE
-        segmented = segment(texts, splitting, vocabulary)
-        return list(zip(texts, segmented, strict=True)), *number_tokens(segmented)
+        return segment(texts, splitting, vocabulary)
 
     def _decode(
-        self, batch: Batch, sources: list[Sentence], targets: list[Sentence]
-    ) -> list[Alignment]:
+        self, batch: Batch, texts: list[list[Text]], errors: list[str | None]
+    ) -> Iterator[Alignment]:
         decoded = decode(self.trained.model, batch, self.decoding)
-        found = repeat((decoded.positions, decoded.probabilities))
-        spans = map(slice, decoded.starts[:-1].tolist(), decoded.starts[1:].tolist())
-        method, scores = repeat(self.decoding.method.value), decoded.scores.tolist()
-        alignments = list(
-            map(Alignment, sources, targets, found, spans, decoded.pharaoh, method, scores)
+        found, starts = (
+            FoundLinks(decoded.positions, decoded.probabilities),
+            decoded.starts.tolist(),
         )
-        if self.matrix:
-            matrices = np.split(decoded.cell_probabilities, batch.cell_starts[1:-1])
-            shapes = zip(batch.source.lengths, batch.target.lengths, strict=True)
-            for alignment, matrix, shape in zip(alignments, matrices, shapes, strict=True):
-                alignment.matrix = matrix.reshape(shape).copy()
-        return alignments
+        links = repeat(found), starts, starts[1:], decoded.pharaoh
+        matrices = _matrices(batch, decoded.cell_probabilities) if self.matrix else repeat(None)
+        method, scores = repeat(self.decoding.method.value), decoded.scores.tolist()
+        return map(Alignment, *texts, *links, method, scores, matrices, errors)
+
+
+def _matrices(batch: Batch, cells: Floats) -> Iterator[Floats]:
+    shapes = zip(batch.source.lengths, batch.target.lengths, strict=True)
+    for matrix, shape in zip(np.split(cells, batch.cell_starts[1:-1]), shapes, strict=True):
+        yield matrix.reshape(shape).copy()
 
 
 def _cuts(source: Sentences, target: Sentences) -> list[int]:

@@ -1,6 +1,7 @@
 """`wordalign evaluate`"""
 
 import json
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -46,8 +47,9 @@ def evaluate(
     if links and (method or threshold is not None):
         raise WordalignError("--method and --threshold are for -m, not for --links.")
     gold_links = read_gold(gold, gold_reading.options(reading))
+    predicted: Sequence[Collection[tuple[int, int]]]
     if links:
-        predicted = [sorted(pair) for pair in read_links(links)]
+        predicted = list(read_links(links))
     elif model:
         from app.cli.jobs import gold_predictions
         from wordalign import Aligner

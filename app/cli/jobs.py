@@ -4,7 +4,7 @@ import logging
 import marshal
 import tempfile
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
 from pathlib import Path
@@ -103,11 +103,13 @@ def align(
         logger.warning("Left without links: %s. --max-tokens raises the limit.", fault)
 
 
-def gold_predictions(aligner: Aligner, gold: Gold, **options: Any) -> list[list[tuple[int, int]]]:
+def gold_predictions(
+    aligner: Aligner, gold: Gold, **options: Any
+) -> list[Sequence[tuple[int, int]]]:
     """The links that `aligner` finds in the gold sentences, whose tokens are as split on spaces."""
     tokenize = _fitted(aligner, (Splitting.SPACE, Splitting.SPACE))
     alignments = aligner.align_stream(gold.text(), tokenize=tokenize, **options)
-    return [[link[:2] for link in alignment.by_spaces().links] for alignment in alignments]
+    return [alignment.by_spaces().positions for alignment in alignments]
 
 
 def _splitting_for(

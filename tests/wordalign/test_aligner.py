@@ -11,10 +11,6 @@ from wordalign import LimitError, Token, WordalignError, symmetrize
 from wordalign.links.methods import Method
 
 
-def positions(alignment):
-    return [link[:2] for link in alignment.links]
-
-
 def test_unseen_sentences_get_their_known_links(toy_aligner):
     for source, target, links in toy_gold(30, seed=5):
         assert toy_aligner.align(source, target).pharaoh == as_pharaoh(links)
@@ -49,13 +45,13 @@ def test_extra_text_is_left_unaligned_and_lowers_the_score(toy_aligner):
 
 def test_every_method_follows_from_the_two_directions(toy_aligner):
     pair = "esta casa de mi tía ve la puerta roja", "the red door is seen by this house"
-    found = {method: positions(toy_aligner.align(*pair, method=method)) for method in Method}
+    found = {method: toy_aligner.align(*pair, method=method).positions for method in Method}
     forward, reverse = found.pop("forward"), found.pop("reverse")
     assert forward != reverse
     assert len({j for _, j in forward}) == len(forward)
     assert len({i for i, _ in reverse}) == len(reverse)
     del found["posterior"]
-    assert found == {method: symmetrize(forward, reverse, method) for method in found}
+    assert found == {method: tuple(symmetrize(forward, reverse, method)) for method in found}
 
 
 @given(st.text(max_size=30), st.text("la cs.", max_size=30), st.floats(0, 1, width=32))
@@ -68,7 +64,7 @@ def test_links_are_the_cells_that_pass_the_threshold(toy_aligner, source, target
     assert alignment.links == [
         (i, j, matrix[i, j]) for i, j in zip(*(matrix > threshold).nonzero(), strict=True)
     ]
-    assert alignment.pharaoh == as_pharaoh(positions(alignment))
+    assert alignment.pharaoh == as_pharaoh(alignment.positions)
 
 
 def test_a_pair_aligns_the_same_alone_or_in_any_batch(toy_aligner):

@@ -49,7 +49,7 @@ def beside(alignments: Iterable[Alignment], gold: Gold | None) -> Drawn:
         return ((alignment, None) for alignment in alignments)
     spaced = list(map(Alignment.by_spaces, alignments))
     links = gold.links_for(len(spaced), "the corpus")
-    gold.warn_if_misread([[link[:2] for link in alignment.links] for alignment in spaced])
+    gold.warn_if_misread([alignment.positions for alignment in spaced])
     return zip(spaced, links, strict=True)
 
 
@@ -59,7 +59,7 @@ def _grid(alignment: Alignment, gold: GoldLinks | None) -> _Grid:
         if gold
         else {}
     )
-    for i, j, _ in alignment.links:
+    for i, j in alignment.positions:
         marks[i, j] = _WRONG if gold and (i, j) not in gold.possible else _LINK
     source, target = (
         [_INVISIBLE.sub("\N{REPLACEMENT CHARACTER}", token.text) for token in tokens]

@@ -58,35 +58,35 @@ class Side(NamedTuple):
 
 def number_tokens(texts: Sequence[Text]) -> tuple[Sentences, list[str]]:
     """Number the distinct tokens in order of appearance. A string is split on spaces and tabs."""
-    joined = _as_lines(texts)
-    if joined is None:
-        sentences = [split(text, Splitting.SPACE) for text in texts]
-        distinct = Numbering()
-        tokens = np.fromiter(distinct.numbers(chain.from_iterable(sentences)), np.int32)
-        return Sentences(tokens, starts_of(list(map(len, sentences)))), list(distinct)
+    # A kernel does it fastest, from one line a sentence, unless that would change the tokens.
+    strings = [text for text in texts if isinstance(text, str)]
+    if len(strings) == len(texts):
+        joined = "\n".join([*strings, ""])
+        if joined.count("\n") == len(texts):
+            return _number_lines(joined, len(texts))
+    elif not strings:
+        joined = "\n".join([*map(" ".join, texts), ""])
+        lengths = np.fromiter(map(len, texts), np.int64, len(texts))
+        spaces = np.maximum(lengths - 1, 0).sum()
+        if joined.count("\n") == len(texts) and joined.count(" ") == spaces and "\t" not in joined:
+            sentences, names = _number_lines(joined, len(texts))
+            if len(sentences.tokens) == lengths.sum():  # No token was empty.
+                return sentences, names
 
-    text = np.frombuffer(joined.encode("utf-8", "surrogatepass"), np.uint8)
-    most = np.count_nonzero(text <= _SPACE)  # Each token is followed by such a byte.
-    result = Sentences(np.empty(most, np.int32), np.zeros(len(texts) + 1, np.int64))
+    lists = [split(text, Splitting.SPACE) for text in texts]
+    distinct = Numbering()
+    tokens = np.fromiter(distinct.numbers(chain.from_iterable(lists)), np.int32)
+    return Sentences(tokens, starts_of(list(map(len, lists)))), list(distinct)
+
+
+def _number_lines(lines: str, count: int) -> tuple[Sentences, list[str]]:
+    text = np.frombuffer(lines.encode("utf-8", "surrogatepass"), np.uint8)
+    most = int(np.count_nonzero(text <= _SPACE))  # Each token is followed by such a byte.
+    result = Sentences(np.empty(most, np.int32), np.zeros(count + 1, np.int64))
     words = _Words(np.empty(len(text), np.uint8), np.zeros(most + 1, np.int64))
-    size = _number(text, np.zeros(2 << int(most).bit_length(), np.int32), words, result)
+    size = _number(text, np.zeros(2 << most.bit_length(), np.int32), words, result)
     names = words.text[:size].tobytes().decode("utf-8", "surrogatepass").split("\n")[:-1]
     return Sentences(result.tokens[: result.starts[-1]], result.starts), names
-
-
-def _as_lines(texts: Sequence[Text]) -> str | None:
-    """One line a sentence, for the kernel, which spares making a Python string of each token.
-    None if a token is empty or holds a separator."""
-    lines = [text if isinstance(text, str) else " ".join(text) for text in texts]
-    for text, line in zip(texts, lines, strict=True):
-        if (
-            text is not line
-            and text
-            and (line.count(" ") >= len(text) or "\t" in line or "" in text)
-        ):
-            return None
-    joined = "\n".join([*lines, ""])
-    return joined if joined.count("\n") == len(lines) else None
 
 
 class _Words(NamedTuple):

@@ -32,8 +32,10 @@ class Vocabulary:
         return self._ids.get(normalize(token, self.keep_case), UNKNOWN)
 
     def ids(self, tokens: Sequence[str]) -> list[int]:
-        known = self._ids  # Most tokens are already in their normal form.
-        return [known[token] if token in known else self.id(token) for token in tokens]
+        found = map(self._ids.get, tokens)  # Most tokens are already in their normal form.
+        return [
+            self.id(token) if id_ is None else id_ for token, id_ in zip(tokens, found, strict=True)
+        ]
 
 
 class Numbering(dict[str, int]):

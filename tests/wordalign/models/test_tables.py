@@ -12,7 +12,8 @@ TEXT = st.text("ab \t\n\xa0é😀\0\ud800", max_size=12)
 
 
 @given(
-    st.lists(TEXT | st.lists(TEXT, max_size=3), max_size=4)
+    st.lists(st.lists(st.text("aab \t\n", max_size=2), max_size=3), max_size=2)
+    | st.lists(TEXT | st.lists(TEXT, max_size=3), max_size=4)
     | st.lists(st.text("abé \t", max_size=40))
 )
 def test_tokens_are_numbered_in_order_of_appearance(texts):
