@@ -26,7 +26,7 @@ from wordalign.text.vocabulary import Vocabulary
 
 # A large corpus is sampled: the last iteration counts all of it, the one before a half, and so
 # on down to these limits. That is three times as fast, and costs about half a point of AER.
-LEAST_SAMPLE_CELLS = 3_000_000
+LEAST_SAMPLE_CELLS = 4_000_000
 MOST_HALVINGS = 3
 
 # Affinities are flattened by these powers in training. Sharper, and a rare word keeps whichever
