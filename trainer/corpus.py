@@ -13,6 +13,7 @@ from wordalign.errors import WordalignError
 from wordalign.models.batch import BATCH_CELLS
 from wordalign.models.sentences import Sentences, Side, number_tokens
 from wordalign.notices import Tally
+from wordalign.pairs import checked
 from wordalign.parallel import blocks_of, ordered_map
 from wordalign.text.detection import choose_splitting
 from wordalign.text.tokenizer import Splitting, Text, segment
@@ -99,7 +100,7 @@ def encode(
     threads: int,
 ) -> Corpus:
     empty, overlong = Tally(pairs), Tally(pairs)
-    pairs, splitting = choose_splitting(pairs, tokenize)
+    pairs, splitting = choose_splitting(checked(pairs), tokenize)
 
     def number(block: list[tuple[Text, Text]]) -> list[tuple[Sentences, list[str]]]:
         sides = zip(zip(*block, strict=True), splitting, strict=True)

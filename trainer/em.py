@@ -15,7 +15,6 @@ from wordalign.aligner import Aligner
 from wordalign.errors import WordalignError
 from wordalign.limits import MAX_TOKENS
 from wordalign.models import DEFAULT_TYPE
-from wordalign.models.base import Model
 from wordalign.models.file import TrainedModel
 from wordalign.parallel import thread_count
 from wordalign.text.tokenizer import Text
@@ -32,7 +31,7 @@ class Iteration:
     forward_perplexity: float
     reverse_perplexity: float
     seconds: float
-    aligner: Aligner  # after the update
+    aligner: Aligner  # after the update; only the last can be saved
 
 
 def train(
@@ -56,7 +55,7 @@ def train(
     threads = thread_count(threads)
     corpus = encode(pairs, tokenize, keep_case, max_tokens, threads)
     for step in iterate(estimator_type(corpus, threads), schedule):
-        aligner = _aligner(type, corpus, schedule, step.model)
+        aligner = _aligner(type, corpus, schedule, step)
         if on_iteration:
             forward, reverse = step.totals.perplexity.tolist()
             place = step.stage, step.number, step.remaining
@@ -108,10 +107,19 @@ def _schedule(
     return schedule
 
 
-def _aligner(model_type: str, corpus: Corpus, schedule: dict[str, int], model: Model) -> Aligner:
+def _aligner(model_type: str, corpus: Corpus, schedule: dict[str, int], step: Step) -> Aligner:
+    model = step.model
     training = {"wordalign": __version__, "iterations": schedule, **corpus.counts}
     vocabularies = corpus.source, corpus.target
     defaults = model.default_method, model.default_threshold
     return Aligner(
-        TrainedModel(model_type, model, *vocabularies, corpus.splitting, *defaults, training)
+        TrainedModel(
+            model_type,
+            model,
+            *vocabularies,
+            corpus.splitting,
+            *defaults,
+            training,
+            not step.remaining,
+        )
     )

@@ -16,6 +16,7 @@ from wordalign.links.decoding import Decoding
 from wordalign.links.methods import DEFAULT_MAX_DISTANCE, Method
 from wordalign.lookup import look_up
 from wordalign.models import file
+from wordalign.pairs import checked
 from wordalign.parallel import ordered_map, thread_count
 from wordalign.text.tokenizer import Splitting, Text
 
@@ -24,7 +25,8 @@ class Aligner:
     """Get one from `Aligner.load` or `trainer.train`. Threads may share it.
 
     Each side of a pair is a string, which is split the way the training text was, or a list of
-    tokens, which is used as given. `method` and `threshold` default to the model's own.
+    tokens, which is used as given. `method` and `threshold` default to the model's own, and a
+    `threshold` alone asks for the method `posterior`.
     """
 
     def __init__(self, trained: file.TrainedModel) -> None:
@@ -110,6 +112,8 @@ class Aligner:
         A pair with more than `max_tokens` tokens on a side gets no links and an `error`.
         `tokenize` may be "space" or "unicode" to override the model, for both sides or for each.
         """
+        if method is None and threshold is not None:
+            method = Method.POSTERIOR
         decoding = Decoding(
             self._trained.method if method is None else Method(method),
             self._trained.threshold if threshold is None else threshold,
@@ -120,4 +124,6 @@ class Aligner:
         modes = (tokenize, tokenize) if isinstance(tokenize, str) else tokenize
         splitting = Splitting(modes[0]), Splitting(modes[1])
         job = Job(self._trained, decoding, splitting, max_tokens, matrix)
-        return chain.from_iterable(ordered_map(job.align, blocks(pairs), thread_count(threads)))
+        return chain.from_iterable(
+            ordered_map(job.align, blocks(checked(pairs)), thread_count(threads))
+        )

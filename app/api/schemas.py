@@ -12,7 +12,7 @@ String = Annotated[str, Field(min_length=0)]
 Side = Annotated[
     String | list[String], Field(description="Text to split, or a list of tokens to use as given.")
 ]
-MaxDistance = Annotated[int, Field(ge=1, le=1000, description="For the method `grow-distance`.")]
+MaxDistance = Annotated[int, Field(ge=1, le=10, description="For the method `grow-distance`.")]
 # About 5,000 links. Growing takes quadratic time on the worst input.
 Pharaoh = Annotated[str, Field(max_length=40_000, description="Links such as `0-0 1-2`.")]
 
@@ -24,12 +24,16 @@ def _example(example: dict[str, Any]) -> ConfigDict:
     return ConfigDict(json_schema_extra={"examples": [example]})
 
 
-class Pair(BaseModel):
+class Request(BaseModel):
+    model_config = ConfigDict(extra="forbid")  # A misspelled option must not pass unnoticed.
+
+
+class Pair(Request):
     source: Side
     target: Side
 
 
-class Options(BaseModel):
+class Options(Request):
     model: String | None = Field(
         None, description="Needed if several are loaded and none is default."
     )
@@ -81,7 +85,7 @@ class BatchReply(BaseModel):
     results: list[AlignReply | PairError]
 
 
-class SymmetrizeRequest(BaseModel):
+class SymmetrizeRequest(Request):
     model_config = _example({"forward": "0-0 1-1", "reverse": "0-0", "method": "grow-diag"})
 
     forward: Pharaoh

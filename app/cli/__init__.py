@@ -73,6 +73,9 @@ def main() -> None:
     except WordalignError as error:
         logger.error("%s", error)
         sys.exit(1)
+    except MemoryError:
+        logger.error("Out of memory. Try a lower --max-tokens or fewer --threads.")
+        sys.exit(1)
     except OSError as error:  # Such as a full disk behind standard output.
         logger.error("%s.", error.strerror or error)
         os._exit(1)  # A normal exit would try the same write again.

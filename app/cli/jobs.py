@@ -72,7 +72,7 @@ def train(pairs: Pairs, training: Training, processing: Processing, gold: Gold |
 
     with progress_bar("Training") as advance:
         return trainer.train(
-            _Words(pairs, processing.pieces, aligning=False, quiet=False).pairs,
+            _Words(pairs, processing, aligning=False, quiet=False).pairs,
             type=training.type or DEFAULT_TYPE,
             iterations=training.schedule(),
             tokenize=processing.tokenize,
@@ -86,7 +86,7 @@ def train(pairs: Pairs, training: Training, processing: Processing, gold: Gold |
 def align(
     aligner: Aligner, pairs: Pairs, processing: Processing, trained_on_them: bool, **options: Any
 ) -> Iterator[Alignment]:
-    words = _Words(pairs, processing.pieces, aligning=True, quiet=trained_on_them)
+    words = _Words(pairs, processing, aligning=True, quiet=trained_on_them)
     texts, tokenize = iter(words.pairs), aligner.tokenize
     if not trained_on_them:
         texts, tokenize = _splitting_for(aligner, words.pairs, processing.tokenize)
@@ -108,7 +108,12 @@ def gold_predictions(
 ) -> list[Sequence[tuple[int, int]]]:
     """The links that `aligner` finds in the gold sentences, whose tokens are as split on spaces."""
     tokenize = _fitted(aligner, (Splitting.SPACE, Splitting.SPACE))
-    alignments = aligner.align_stream(gold.text(), tokenize=tokenize, **options)
+    alignments = aligner.align_batch(gold.text(), tokenize=tokenize, **options)
+    for number, alignment in enumerate(alignments, start=1):
+        if alignment.error:
+            logger.warning(
+                "%s, pair %d, counts as unaligned. %s", gold.name, number, alignment.error
+            )
     return [alignment.by_spaces().positions for alignment in alignments]
 
 
@@ -133,8 +138,9 @@ def _fitted(aligner: Aligner, found: tuple[Splitting, Splitting]) -> tuple[str, 
 class _Words:
     """Pairs with any subword pieces joined. `units` queues the pieces of each pair read."""
 
-    def __init__(self, pairs: Pairs, kind: Pieces, aligning: bool, quiet: bool) -> None:
+    def __init__(self, pairs: Pairs, processing: Processing, aligning: bool, quiet: bool) -> None:
         self.units: deque[tuple[Units, Units]] = deque(maxlen=None if aligning else 0)
+        kind, self._max_pieces = processing.pieces, processing.max_tokens
         sample = list(islice(pairs, SAMPLE_PAIRS))
         self._kinds = [
             detect_pieces(pair[side] for pair in sample) if kind is Pieces.AUTO else kind
@@ -151,4 +157,6 @@ class _Words:
         pieces = [split(text, Splitting.SPACE) for text in pair]
         (source, source_spans), (target, target_spans) = map(join_pieces, pieces, self._kinds)
         self.units.append((Units(pair[0], source_spans), Units(pair[1], target_spans)))
-        return source, target
+        # Unjoined, a pair with too many pieces meets the same limit as one with too many words.
+        too_long = max(map(len, pieces)) > self._max_pieces
+        return (pieces[0], pieces[1]) if too_long else (source, target)

@@ -82,7 +82,7 @@ def export(
     from wordalign.formats.lexicons import bilingual_dictionary, lexical_table
     from wordalign.models.file import load
 
-    check_writable(output, inputs=[model])
+    check_writable(output, inputs=[model or starter_model()])
     kind = output_format or (ExportFormat.CSV if output.suffix == ".csv" else ExportFormat.TSV)
     trained = load(model or starter_model())
     if kind in (ExportFormat.MOSES, ExportFormat.MARIAN):

@@ -111,6 +111,7 @@ def test_every_example_in_the_api_reference_works(client):
         ("/align", PAIR | {"model": "fr-en"}, 404, "Unknown model 'fr-en'. Choose one of: es-en"),
         ("/align", PAIR | {"method": "best"}, 422, "grow-diag-final-and"),
         ("/align", PAIR | {"threshold": float("nan")}, 422, "threshold"),
+        ("/align", PAIR | {"treshold": 0.9}, 422, "treshold"),
         ("/align", {"source": "a"}, 422, "target"),
         ("/align", PAIR | {"source": "\ud800"}, 422, "unicode"),
         ("/align", PAIR | {"source": ["\ud800"]}, 422, "unicode"),

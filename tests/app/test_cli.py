@@ -196,3 +196,22 @@ print(symmetrize([(0, 0), (1, 1)], [(0, 0)]))
         subprocess.check_output([sys.executable, "-c", script], env=environment())
         == b"[(0, 0), (1, 1)]\n"
     )
+
+
+def test_dev_stdout_does_not_replace_the_file_behind_it(toy_model, tmp_path):
+    (tmp_path / "log").write_text("keep\n")
+    with (tmp_path / "log").open("a") as log:
+        arguments = [*COMMAND, "align", "-", "-m", toy_model, "-o", "/dev/stdout"]
+        subprocess.run(arguments, input=b"la casa ||| the house", stdout=log, env=environment())
+    assert (tmp_path / "log").read_text() == "keep\n0-0 1-1\n"
+
+
+def test_pieces_count_toward_the_limit(run, toy_model):
+    result = run("align", "-", "-m", toy_model, "--max-tokens", 2, stdin="la ca@@ sa ||| the house")
+    assert result.stdout == "\n"
+    assert "1 pair with over 2 tokens" in result.stderr
+
+
+def test_evaluate_names_a_gold_pair_that_is_too_long(run, toy_model):
+    result = run("evaluate", "-", "-m", toy_model, stdin="la " * 1001 + "\tthe\t0-0\n")
+    assert "pair 1, counts as unaligned" in result.stderr

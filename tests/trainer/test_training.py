@@ -148,3 +148,20 @@ def test_bad_input_is_named(pairs, options, cause):
 def test_digamma():
     right = [-np.euler_gamma, -np.euler_gamma - 2 * np.log(2)]
     assert digamma(np.array([1, 0.5])) == pytest.approx(right, abs=1e-8)
+
+
+def test_an_unfinished_model_is_not_saved(tmp_path):
+    with pytest.raises(WordalignError, match="before its last iteration"):
+        trainer.train(REPEATS, on_iteration=lambda report: report.aligner.save(tmp_path / "m"))
+
+
+def test_a_threshold_alone_asks_for_the_posterior_method():
+    alignment = trainer.train(REPEATS, type="ibm2").align("la flor", "a flower", threshold=1)
+    assert (alignment.method, alignment.links) == ("posterior", [])
+
+
+@pytest.mark.parametrize("pair", [{"source": "la", "target": "the"}, "ab"])
+def test_what_only_unpacks_like_a_pair_is_refused(toy_aligner, pair):
+    for use in trainer.train, toy_aligner.align_batch:
+        with pytest.raises(WordalignError, match="Each pair must be"):
+            use([pair])

@@ -69,3 +69,8 @@ def test_a_huge_index_is_just_a_link():
 def test_an_unusable_method_is_named(method, cause):
     with pytest.raises(WordalignError, match=cause):
         symmetrize([], [], method)
+
+
+def test_a_long_row_grows_backwards_to_its_start():
+    row = [(0, j) for j in range(1000)]
+    assert symmetrize(row, row[-1:], "grow") == row

@@ -79,6 +79,7 @@ def test_raw_text_follows_a_tokenised_vocabulary():
         (["Hola, mundo.", "Oui !"], "unicode"),
         (["我 在 北京 大学 。"], "space"),
         (["我在北京大学。"], "unicode"),
+        (["我爱你", "", "打开文件"], "unicode"),
         (["ฉันชอบกินข้าวมาก"], "unicode"),
         (["ฉัน ชอบ กิน ข้าว มาก"], "space"),
     ],

@@ -1,6 +1,7 @@
 """Writing a file completely or not at all."""
 
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -10,6 +11,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from wordalign.errors import WordalignError
+
+_OPEN_FILE = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/\w+/fd/\d+")
 
 
 def check_writable(path: Path, inputs: Iterable[Path | None] = ()) -> None:
@@ -37,8 +40,9 @@ def open_output(path: Path) -> Iterator[BinaryIO]:
         return
     check_writable(path)
     try:
-        if path.exists() and not path.is_file():  # A pipe or a device cannot be replaced.
-            with path.open("wb") as file:
+        # A pipe or a device cannot be replaced, and /dev/stdout may stand for someone's log.
+        if _OPEN_FILE.fullmatch(str(path)) or (path.exists() and not path.is_file()):
+            with path.open("ab") as file:
                 yield file
         else:
             with _replacing(path.resolve()) as file:

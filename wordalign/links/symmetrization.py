@@ -106,18 +106,31 @@ def _free_words(union: _Union, link: int) -> int:
 
 
 @subkernel
+def _seek(union: _Union, low: int, high: int, source: int, target: int) -> int:
+    """The first link from `low` on that is not before (source, target)."""
+    while low < high:
+        middle = (low + high) >> 1
+        row = union.source[middle]
+        if row < source or (row == source and union.target[middle] < target):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@subkernel
 def _has_neighbour(union: _Union, link: int, first: int, end: int, rule: _Rule) -> bool:
-    for step in (-1, 1):
-        other = link + step
-        while first <= other < end:
-            down = abs(union.source[other] - union.source[link])
-            across = abs(union.target[other] - union.target[link])
-            if down > rule.distance:
-                break
-            beside = across <= rule.distance and (rule.diagonal or down == 0 or across == 0)
-            if beside and union.accepted[other]:
-                return True
-            other += step
+    source, target = union.source[link], union.target[link]
+    left, right = target - rule.distance, target + rule.distance
+    other = _seek(union, first, end, source - rule.distance, left)
+    while other < end and union.source[other] <= source + rule.distance:
+        row, column = union.source[other], union.target[other]
+        if column < left or column > right:
+            other = _seek(union, other, end, row + (column > right), left)
+        elif union.accepted[other] and (rule.diagonal or row == source or column == target):
+            return True
+        else:
+            other += 1
     return False
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import safetensors.numpy
 from safetensors import SafetensorError, safe_open
 
-from wordalign.errors import ModelFileError
+from wordalign.errors import ModelFileError, WordalignError
 from wordalign.formats.output import open_output
 from wordalign.links.methods import Method
 from wordalign.models import MODEL_TYPES, model_class
@@ -34,6 +34,7 @@ class TrainedModel:
     method: Method
     threshold: float
     training: dict[str, Any]  # options and corpus counts, for the record
+    finished: bool = True
 
     def header(self) -> dict[str, Any]:
         return {
@@ -63,6 +64,8 @@ def checksum(header: dict[str, Any], tensors: Tensors) -> str:
 
 
 def save(trained: TrainedModel, path: Path) -> None:
+    if not trained.finished:
+        raise WordalignError("A model cannot be saved before its last iteration.")
     header, tensors = trained.header(), trained.tensors()
     metadata = {_HEADER_KEY: json.dumps(header | {"checksum": checksum(header, tensors)})}
     with open_output(path) as file:

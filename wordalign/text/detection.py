@@ -28,6 +28,10 @@ def detect_splitting(texts: Iterable[Text]) -> Splitting:
     free = _FREE_PUNCTUATION.findall(sample) + _FREE_WIDE_PUNCTUATION.findall(sample)
     runs = _UNSPACED_RUN.findall(sample)
     unsegmented = len("".join(runs).encode()) > _LONGEST_MEAN_WORD_BYTES * len(runs)
+    # Short phrases show it in another way: nearly every line is such text without a space.
+    lines = [line.strip() for line in sample.split("\n") if line.strip()]
+    solid = sum(1 for line in lines if " " not in line and _UNSPACED_RUN.search(line))
+    unsegmented |= solid > 0.8 * len(lines)
     return Splitting.UNICODE if unsegmented or len(attached) > len(free) else Splitting.SPACE
 
 

@@ -45,7 +45,7 @@ _TOKEN = regex.compile(
     rf"""
       (?:https?://|www\.) {_ADDRESS}* [{_ADDRESS}--[.,;:!?'()\[\]]]
     | [a-zA-Z0-9][a-zA-Z0-9._+\-]{{0,63}}+ @ [a-zA-Z0-9\-]++ (?:\.[a-zA-Z0-9\-]++)+
-    | (?: (?<=\p{{Latin}}\p{{M}}*|\d) {_APOSTROPHE} )?                # a clitic: 's, 'll
+    | (?: (?<=\p{{Latin}}\p{{M}}{{0,4}}|\d) {_APOSTROPHE} )?            # a clitic: 's, 'll
       {_LETTERS}
       (?: (?: [\-\u2010\u2011\u00b7\u05f4]                            # well-known, col·legi
             | (?<=\d) [.,:] (?=\d)                                    # 1,000.5 and 12:30
@@ -54,6 +54,7 @@ _TOKEN = regex.compile(
       (?: {_APOSTROPHE} (?={_VOWEL}) )?                               # an elision: l', dell'
     | [{_KATAKANA}] [{_KATAKANA}\p{{M}}]*+
     | \.{{2,}}
+    | [\U0001f1e6-\U0001f1ff]{{2}}                                      # a flag; \X is slow on many
     | (?![[\s\p{{Cc}}\p{{Cf}}]&&[\x00-\uffff]]) (?: \X (?<!\s) | . ) # one visible character
     """,
     regex.VERBOSE | regex.VERSION1,

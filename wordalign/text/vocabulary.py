@@ -4,11 +4,13 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 UNKNOWN = -1
+# Longer tokens are not words, and composing a long run of marks takes quadratic time.
+_LONGEST_WORD = 500
 
 
 def normalize(token: str, keep_case: bool) -> str:
     """The word that a token stands for."""
-    if token.isascii():
+    if token.isascii() or len(token) > _LONGEST_WORD:
         return token if keep_case else token.lower()
     word = unicodedata.normalize("NFC", token).replace("\N{RIGHT SINGLE QUOTATION MARK}", "'")
     return word if keep_case else unicodedata.normalize("NFC", word.casefold())

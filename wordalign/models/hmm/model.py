@@ -99,12 +99,11 @@ class Hmm(Model):
         return Lexicon.from_counts(self.links, self.links, *unlinked)
 
     def write(self, tensors: Tensors) -> None:
-        assert self.jumps is not None, "training ends with jumps"
         tensors.put_table("links", self.links)
         for name, words in ("source", self.source), ("target", self.target):
             tensors[f"{name}.frequency"] = words.frequency
             tensors.put_strings(f"{name}.endings", words.features.endings)
-        for name, jumps in zip(("forward", "reverse"), self.jumps, strict=True):
+        for name, jumps in zip(("forward", "reverse"), self.jumps or (), strict=False):
             tensors[f"{name}.jumps"], tensors[f"{name}.class_jumps"] = jumps
 
     @classmethod

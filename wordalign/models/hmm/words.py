@@ -55,6 +55,7 @@ def plain(word: str) -> str:
     written three times, and stems and endings mean the same in every script."""
     if word.isascii():
         return word.lower()
+    word = word if len(word) < 200 else word[:100] + word[-100:]  # Only its ends are looked at.
     unaccented = _ACCENT.sub("", unicodedata.normalize("NFD", word.casefold())) or word
     return _IDEOGRAPH.sub(lambda match: match[0] * 3, unaccented)
 
