@@ -6,7 +6,7 @@ provisional ids, and then the blocks are cut into shards.
 
 import logging
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -139,7 +139,7 @@ def _read(splitters: list[_Splitter], rules: Rules, max_tokens: int, block: Bloc
     return _Read(sides, is_empty, is_long)
 
 
-def _number(rules: Rules, splitter: _Splitter, texts: list[Text]) -> tuple[Sentences, Tokens]:
+def _number(rules: Rules, splitter: _Splitter, texts: Sequence[Text]) -> tuple[Sentences, Tokens]:
     found = numbered(segment(texts, *splitter, rules))
     sentences, tokens = Sentences(found.tokens, found.starts), found.encoded()
     if may_be_spelled_out(tokens.lines()) and (

@@ -6,11 +6,13 @@ from itertools import chain
 from pathlib import Path
 
 from trainer.running.store import Store
+from wordalign.grouped import Grouped, groups_of
 from wordalign.io.remote import FileName
 from wordalign.parallel import blocks_of
+from wordalign.text.packed import PackedPairs, packed_if_possible
 from wordalign.text.pairs import Pair, Pairs, checked
 
-_BLOCK_PAIRS = 500
+_GROUP_PAIRS = 500
 _BYTES_IN_MEMORY = 1 << 20
 
 
@@ -24,14 +26,20 @@ class Replayable(Pairs):
         self._is_saved = False
 
     def __iter__(self) -> Iterator[Pair]:
-        return chain.from_iterable(self._replay() if self._is_saved else self._save())
+        return Grouped(self._replay() if self._is_saved else self._save())
 
-    def _save(self) -> Iterator[list[Pair]]:
-        for block in blocks_of(self._pairs, _BLOCK_PAIRS):
-            self._store.add(pickle.dumps(block))
-            yield block
+    def _save(self) -> Iterator[Iterable[Pair]]:
+        for group in chain.from_iterable(map(_packed, groups_of(self._pairs))):
+            self._store.add(pickle.dumps(group))
+            yield group
         self._is_saved = True
 
-    def _replay(self) -> Iterator[list[Pair]]:
+    def _replay(self) -> Iterator[Iterable[Pair]]:
         for number in range(len(self._store)):
             yield pickle.loads(self._store.get(number))
+
+
+def _packed(group: Iterable[Pair]) -> Iterable[Iterable[Pair]]:
+    if isinstance(group, PackedPairs):
+        return [group]
+    return map(packed_if_possible, blocks_of(group, _GROUP_PAIRS))

@@ -14,6 +14,7 @@ from wordalign.aligning.pipeline import Pipeline
 from wordalign.aligning.sides import looks_swapped
 from wordalign.batches.blocks import ORDINARY, SMALL, Block, blocks
 from wordalign.errors import LimitError, WordalignError
+from wordalign.grouped import Grouped
 from wordalign.io.remote import as_path
 from wordalign.limits import MAX_TOKENS
 from wordalign.links.methods import DEFAULT_MAX_DISTANCE, Method
@@ -121,7 +122,7 @@ class Aligner:
         """Align one pair. Raises `LimitError` if a side has more than `max_tokens` tokens."""
         pipeline = self._pipeline(method, threshold, max_distance, matrix, max_tokens)
         check_pair((source, target))
-        (alignment,) = pipeline.align(Block([source], [target]))
+        (alignment,) = pipeline.align(Block([source], [target]))[0]
         if alignment.error:
             raise LimitError(alignment.error)
         return alignment
@@ -151,7 +152,8 @@ class Aligner:
         splitting = Splitting(modes[0]), Splitting(modes[1])
         pipeline = self._pipeline(method, threshold, max_distance, matrix, max_tokens, splitting)
         work = blocks(checked(pairs), SMALL if self._model.stored.model.slow else ORDINARY)
-        return chain.from_iterable(ordered_map(pipeline.align, work, thread_count(threads)))
+        results = ordered_map(pipeline.align, work, thread_count(threads))
+        return Grouped(chain.from_iterable(results))
 
     def _pipeline(
         self,

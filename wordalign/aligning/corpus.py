@@ -13,9 +13,11 @@ from typing import Any
 from wordalign.aligning.aligner import Aligner, oriented_model
 from wordalign.aligning.alignment import Alignment
 from wordalign.aligning.joining import Joiner
+from wordalign.aligning.results import Results
 from wordalign.aligning.sides import warn_if_swapped
 from wordalign.batches.blocks import Block, blocks
 from wordalign.errors import WordalignError
+from wordalign.grouped import Grouped, groups_of
 from wordalign.limits import MAX_TOKENS
 from wordalign.links.methods import DEFAULT_MAX_DISTANCE, Method
 from wordalign.text.detection import choose_splitting
@@ -127,13 +129,29 @@ def reporting_overlong(
     alignments: Iterable[Alignment], overlong: Tally, limit: int, outcome: str = NO_LINKS
 ) -> Iterator[Alignment]:
     """Passes them on, and then warns once of all that were over the limit."""
-    for number, alignment in enumerate(alignments, start=1):
-        if alignment.error:
-            overlong.add(number)
-        yield alignment
-    if overlong.count:
-        fault = overlong.describe(f"with over {limit:,} tokens a side")
-        logger.warning("%s: %s. --max-tokens raises the limit.", outcome, fault)
+    passed = 0
+
+    def one_by_one(group: Iterable[Alignment]) -> Iterator[Alignment]:
+        nonlocal passed
+        for alignment in group:
+            passed += 1
+            if alignment.error:
+                overlong.add(passed)
+            yield alignment
+
+    def groups() -> Iterator[Iterable[Alignment]]:
+        nonlocal passed
+        for group in groups_of(alignments):
+            if isinstance(group, Results) and not any(group.errors):
+                passed += len(group.errors)
+                yield group
+            else:
+                yield one_by_one(group)
+        if overlong.count:
+            fault = overlong.describe(f"with over {limit:,} tokens a side")
+            logger.warning("%s: %s. --max-tokens raises the limit.", outcome, fault)
+
+    return Grouped(groups())
 
 
 def _on_cluster(

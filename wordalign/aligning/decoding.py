@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wordalign.aligning.pharaoh_lines import as_lines
+from wordalign.aligning.pharaoh_lines import as_text
 from wordalign.aligning.placeholders import link_copies
 from wordalign.arrays import Array, Floats, Offsets, run_of_each
 from wordalign.batches.batch import Batch, Direction, cell_at, view_of
@@ -25,7 +25,7 @@ class Decoded(NamedTuple):
     starts: Offsets  # [pair + 1] -> link
     positions: Offsets  # [link, source or target]
     probabilities: Floats  # [link]
-    pharaoh: list[str]  # [pair]
+    pharaoh: str  # a line for each pair
     scores: Array  # [pair]
     cell_probabilities: Floats  # [cell]
 
@@ -42,7 +42,7 @@ def decode(model: Model, batch: Batch, decoding: Decoding) -> Decoded:
     posteriors, probabilities, scoring, _ = prediction = model.predict(batch)
     link_copies(batch, probabilities, *posteriors)
     starts, positions, cells = choose_links(batch, prediction, decoding)
-    pharaoh = as_lines(starts, positions)
+    pharaoh = as_text(starts, positions)
     return Decoded(starts, positions, probabilities[cells], pharaoh, scoring.scores, probabilities)
 
 
@@ -54,7 +54,7 @@ def mirrored(decoded: Decoded) -> Decoded:
     return decoded._replace(
         positions=positions,
         probabilities=decoded.probabilities[order],
-        pharaoh=as_lines(starts, positions),
+        pharaoh=as_text(starts, positions),
     )
 
 

@@ -16,10 +16,10 @@ _ZERO, _DASH = b"0-"
 _MOST_BYTES = len(f"{keys.MAX_INDEX}-")  # of one position
 
 
-def as_lines(starts: Offsets, positions: Offsets) -> list[str]:
-    """`starts` is [pair + 1] -> link, and `positions` [link, source or target]."""
+def as_text(starts: Offsets, positions: Offsets) -> str:
+    """A line a pair. `starts` is [pair + 1] -> link, and `positions` [link, source or target]."""
     text = np.empty(positions.size * _MOST_BYTES + len(starts), np.uint8)
-    return text[: _write_lines(starts, positions, text)].tobytes().decode().split("\n")[:-1]
+    return text[: _write_lines(starts, positions, text)].tobytes().decode()
 
 
 @kernel
@@ -70,7 +70,7 @@ def _regrouped(alignments: list[Alignment]) -> list[str]:
     chunks = (chunks[starts[pairs] + tokens] for (chunks, starts), tokens in sides)
     links = np.sort(keys.pack(pairs, *chunks))
     owners, *linked = keys.unpack(links[np.diff(links, prepend=-1) > 0])
-    return as_lines(keys.pair_starts(owners, len(alignments)), np.column_stack(linked))
+    return as_text(keys.pair_starts(owners, len(alignments)), np.column_stack(linked)).splitlines()
 
 
 def _chunks_of_tokens(texts: Sequence[Text], segmented: Sequence[Text]) -> tuple[Ids, Offsets]:

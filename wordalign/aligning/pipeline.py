@@ -1,20 +1,21 @@
 """From a block of text pairs to their alignments."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise, repeat
+from collections.abc import Iterator
+from itertools import pairwise, repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from wordalign.aligning.alignment import Alignment, FoundLinks
+from wordalign.aligning.alignment import FoundLinks
 from wordalign.aligning.decoding import Decoding, decode, mirrored
 from wordalign.aligning.orientation import OrientedModel
+from wordalign.aligning.results import Results, Texts
 from wordalign.aligning.sides import swap_check
 from wordalign.arrays import Floats, starts_of
 from wordalign.batches.batch import BATCH_CELLS, Batch
 from wordalign.batches.blocks import Block
 from wordalign.batches.sentences import Sentences, Side, number_tokens, without_overlong
-from wordalign.text.tokenizer import Splitting, Text
+from wordalign.text.tokenizer import Splitting
 
 
 class Pipeline(NamedTuple):
@@ -24,14 +25,12 @@ class Pipeline(NamedTuple):
     max_tokens: int
     matrix: bool
 
-    def align(self, block: Block) -> Iterator[Alignment]:
-        """The work is done now, but each result is made only as it is taken. Objects that wait
-        would make the garbage collector walk all of the caller's data, again and again."""
-        sources, targets = block
-        split_sources = self.model.segment(0, sources, self.splitting[0])
-        split_targets = self.model.segment(1, targets, self.splitting[1])
-        (f, f_tokens), (e, e_tokens) = number_tokens(split_sources), number_tokens(split_targets)
-        texts = sources, list(split_sources), targets, list(split_targets)
+    def align(self, block: Block) -> list[Results]:
+        model, (sources, targets) = self.model, block
+        f_texts = Texts(sources, model.segment(0, sources, self.splitting[0]))
+        e_texts = Texts(targets, model.segment(1, targets, self.splitting[1]))
+        f, f_tokens = number_tokens(f_texts.segmented)
+        e, e_tokens = number_tokens(e_texts.segmented)
 
         errors: list[str | None] = [None] * len(sources)
         kept_f, kept_e, overlong = without_overlong(f, e, self.max_tokens)
@@ -41,38 +40,42 @@ class Pipeline(NamedTuple):
                 f" is {self.max_tokens:,} a side. Split it into sentences, as `wordalign sentences`"
                 " and align_document do."
             )
-            for column in texts:
-                column[pair] = ""
+        if overlong:
+            f_texts, e_texts = f_texts.emptied(overlong), e_texts.emptied(overlong)
 
         cuts = _cuts(kept_f, kept_e)
         if len(cuts) == 2 and not overlong:
-            source = Side.of(f, f_tokens, self.model.source, sources)
-            target = Side.of(e, e_tokens, self.model.target, targets)
-            return self._decode(source, target, texts, errors)
-        batches = []
+            source = Side.of(f, f_tokens, model.source, sources)
+            target = Side.of(e, e_tokens, model.target, targets)
+            return [self._decode(source, target, (f_texts, e_texts), errors)]
+        results = []
         for first, end in pairwise(cuts):
-            own = [column[first:end] for column in texts]
-            source = Side.of(*_excerpt(kept_f, f_tokens, first, end), self.model.source, own[0])
-            target = Side.of(*_excerpt(kept_e, e_tokens, first, end), self.model.target, own[2])
-            batches.append(self._decode(source, target, own, errors[first:end]))
-        return chain.from_iterable(batches)
+            own = f_texts.part(first, end), e_texts.part(first, end)
+            source = Side.of(*_excerpt(kept_f, f_tokens, first, end), model.source, own[0].given)
+            target = Side.of(*_excerpt(kept_e, e_tokens, first, end), model.target, own[1].given)
+            results.append(self._decode(source, target, own, errors[first:end]))
+        return results
 
     def _decode(
-        self, source: Side, target: Side, texts: Sequence[list[Text]], errors: list[str | None]
-    ) -> Iterator[Alignment]:
+        self, source: Side, target: Side, texts: tuple[Texts, Texts], errors: list[str | None]
+    ) -> Results:
         model = self.model
         batch = Batch(*model.ordered(source, target))
         decoded = decode(model.stored.model, batch, self.decoding)
         if model.is_inverted:
             decoded = mirrored(decoded)
-        found = FoundLinks(decoded.positions, decoded.probabilities, (source, target))
-        starts = decoded.starts.tolist()
-        links = repeat(found), starts, starts[1:], decoded.pharaoh
         cells = decoded.cell_probabilities
-        matrices = _matrices(batch, cells, model.is_inverted) if self.matrix else repeat(None)
-        method, scores = repeat(model.mirrored(self.decoding.method).value), decoded.scores.tolist()
-        notes = errors, range(len(batch)), repeat(swap_check(model))
-        return map(Alignment, *texts, *links, method, scores, matrices, *notes)
+        return Results(
+            texts,
+            FoundLinks(decoded.positions, decoded.probabilities, (source, target)),
+            decoded.starts,
+            decoded.pharaoh,
+            model.mirrored(self.decoding.method).value,
+            decoded.scores,
+            _matrices(batch, cells, model.is_inverted) if self.matrix else repeat(None),
+            errors,
+            swap_check(model),
+        )
 
 
 def _matrices(batch: Batch, cells: Floats, transposed: bool) -> Iterator[Floats]:

@@ -7,8 +7,9 @@ import numpy as np
 
 from wordalign.arrays import Array, Ids, Offsets
 from wordalign.batches.token_table import Tokens, TokenTable, extended, number_of
-from wordalign.batches.utf8 import NEWLINE, SPACE, TAB, encoded
+from wordalign.batches.utf8 import SPACE, TAB
 from wordalign.kernels import kernel
+from wordalign.text.packed import PackedSide, packed_lines
 from wordalign.text.tokenizer import Splitting, Text, split
 
 # Fewer sentences than this are numbered sooner in Python than a kernel's arrays are set up.
@@ -28,7 +29,7 @@ class Numbered(NamedTuple):
 
 
 def numbered(texts: Sequence[Text]) -> Numbered:
-    if len(texts) >= _LEAST_FOR_KERNEL and (result := _number_as_lines(texts)):
+    if len(texts) >= _LEAST_FOR_KERNEL and (result := _number_in_kernel(texts)):
         return result
     numbers: dict[str, int] = {}
     tokens: list[int] = []
@@ -43,51 +44,50 @@ def numbered(texts: Sequence[Text]) -> Numbered:
     )
 
 
-def _number_as_lines(texts: Sequence[Text]) -> Numbered | None:
-    """In a kernel, from one line a sentence. None if that would change the tokens."""
+def _number_in_kernel(texts: Sequence[Text]) -> Numbered | None:
+    """None if packing the texts would change their tokens."""
+    if isinstance(texts, PackedSide):
+        return _number_packed(texts.text, np.ascontiguousarray(texts.spans))
     try:
-        joined = "\n".join([*cast(Sequence[str], texts), ""])
+        packed = packed_lines(cast(Sequence[str], texts))
     except TypeError:
         return None if any(isinstance(text, str) for text in texts) else _number_lists(texts)
-    return _number_lines(joined, len(texts))
+    return packed and _number_packed(*packed)
 
 
 def _number_lists(texts: Sequence[Sequence[str]]) -> Numbered | None:
-    joined = "\n".join([*map(" ".join, texts), ""])
     lengths = np.fromiter(map(len, texts), np.int64, len(texts))
-    if joined.count(" ") != np.maximum(lengths - 1, 0).sum() or "\t" in joined:
+    if not (packed := packed_lines(list(map(" ".join, texts)))):
         return None
-    result = _number_lines(joined, len(texts))
-    return result if result and len(result.tokens) == lengths.sum() else None  # No token was empty.
+    text, spans = packed
+    if text.count(SPACE) != np.maximum(lengths - 1, 0).sum() or TAB in text:
+        return None
+    result = _number_packed(text, spans)
+    return result if len(result.tokens) == lengths.sum() else None  # No token was empty.
 
 
-def _number_lines(lines: str, count: int) -> Numbered | None:
-    text = encoded(lines)
-    most = int(np.count_nonzero(text <= SPACE))  # Each token is followed by such a byte.
-    tokens, starts = np.empty(most, np.int32), np.zeros(count + 1, np.int64)
+def _number_packed(packed: bytes, spans: Offsets) -> Numbered:
+    text = np.frombuffer(packed, np.uint8)
+    most = int(np.count_nonzero(text <= SPACE)) + len(spans)  # Such a byte or a span ends a token.
+    tokens, starts = np.empty(most, np.int32), np.zeros(len(spans) + 1, np.int64)
     table = TokenTable.with_room(most, len(text))
-    if not _number(text, table, tokens, starts):
-        return None
+    _number(text, spans, table, tokens, starts)
     return Numbered(tokens[: starts[-1]], starts, table.tokens())
 
 
 @kernel
-def _number(text: Array, table: TokenTable, tokens: Ids, starts: Offsets) -> bool:
-    """False if the text has more lines than `starts` has room for."""
-    count = line = start = 0
-    key = np.uint64(0)
-    for end in range(len(text)):
-        byte = text[end]
-        if byte != SPACE and byte != TAB and byte != NEWLINE:
-            key = extended(key, byte)
-            continue
-        if end > start:
-            tokens[count] = number_of(table, text[start:end], key)
-            count += 1
-        if byte == NEWLINE:
-            line += 1
-            if line == len(starts):
-                return False
-            starts[line] = count
-        start, key = end + 1, np.uint64(0)
-    return True
+def _number(text: Array, spans: Offsets, table: TokenTable, tokens: Ids, starts: Offsets) -> None:
+    count = 0
+    for sentence in range(len(spans)):
+        line = text[spans[sentence, 0] : spans[sentence, 1]]
+        start, key = 0, np.uint64(0)
+        for end in range(len(line) + 1):
+            byte = line[end] if end < len(line) else np.uint8(SPACE)
+            if byte != SPACE and byte != TAB:
+                key = extended(key, byte)
+                continue
+            if end > start:
+                tokens[count] = number_of(table, line[start:end], key)
+                count += 1
+            start, key = end + 1, np.uint64(0)
+        starts[sentence + 1] = count

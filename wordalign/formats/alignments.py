@@ -5,10 +5,12 @@ from itertools import repeat
 
 from wordalign.aligning.alignment import Alignment
 from wordalign.aligning.pharaoh_lines import lines_by_spaces
+from wordalign.aligning.results import Results
 from wordalign.errors import WordalignError
 from wordalign.formats.gold_writing import unbroken
 from wordalign.formats.options import AlignmentFormat
 from wordalign.formats.records import records
+from wordalign.grouped import groups_of
 from wordalign.io.compression import content_suffix
 from wordalign.io.output import write_text
 from wordalign.io.remote import FileName, as_path
@@ -65,8 +67,12 @@ def _grids(alignments: Iterable[Alignment], gold: Gold | None) -> Iterator[Grid]
 
 
 def pharaoh(alignments: Iterable[Alignment]) -> Iterator[str]:
-    for block in blocks_of(alignments, _PHARAOH_BLOCK):
-        yield "\n".join([*lines_by_spaces(block), ""])
+    for group in groups_of(alignments):
+        if isinstance(group, Results) and group.is_split_on_spaces:
+            yield group.pharaoh
+        else:
+            for block in blocks_of(group, _PHARAOH_BLOCK):
+                yield "\n".join([*lines_by_spaces(block), ""])
 
 
 def jsonl(alignments: Iterable[Alignment]) -> Iterator[str]:

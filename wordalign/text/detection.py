@@ -2,10 +2,10 @@
 
 import logging
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
 
 import regex
 
+from wordalign.grouped import look_ahead
 from wordalign.text.tokenizer import Splitting, Text
 from wordalign.text.unspaced import UNSPACED
 
@@ -40,10 +40,9 @@ def choose_splitting(
     pairs: Iterable[tuple[Text, Text]], tokenize: str
 ) -> tuple[Iterator[tuple[Text, Text]], tuple[Splitting, Splitting]]:
     """How to split each side. The pairs are handed back, because `auto` reads the first ones."""
-    pairs = iter(pairs)
     if (chosen := Splitting(tokenize)) is not Splitting.AUTO:
-        return pairs, (chosen, chosen)
-    sample = list(islice(pairs, SAMPLE_PAIRS))
+        return iter(pairs), (chosen, chosen)
+    sample, pairs = look_ahead(pairs, SAMPLE_PAIRS)
     source = detect_splitting(pair[0] for pair in sample)
     target = detect_splitting(pair[1] for pair in sample)
     found = {
@@ -54,4 +53,4 @@ def choose_splitting(
         logger.info("The source is %s. The target is %s.", found[source], found[target])
     elif sample:
         logger.info("The text is %s.", found[source])
-    return chain(sample, pairs), (source, target)
+    return pairs, (source, target)

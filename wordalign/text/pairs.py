@@ -1,10 +1,10 @@
 """Streams of sentence pairs, and one warning for many pairs that have the same fault."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import chain, islice
 from os import PathLike
 
 from wordalign.errors import WordalignError
+from wordalign.grouped import look_ahead
 from wordalign.text.tokenizer import Text
 
 Pair = tuple[Text, Text]
@@ -38,11 +38,10 @@ def peek(pairs: Iterable[Pair], count: int) -> tuple[list[Pair], Pairs]:
     """The first pairs, and then all of them, to be read once."""
     if isinstance(pairs, str | PathLike):
         raise WordalignError("Give pairs, not a path. wordalign.read_corpus reads them from one.")
-    rest = iter(pairs)
-    first = list(islice(rest, count))
+    first, whole = look_ahead(pairs, count)
     if first:
         check_pair(first[0])
-    return first, Pairs(chain(first, rest), unit_of(pairs), languages_in(pairs))
+    return first, Pairs(whole, unit_of(pairs), languages_in(pairs))
 
 
 def check_pair(pair: object) -> None:

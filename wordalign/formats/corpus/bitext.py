@@ -2,14 +2,23 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, count, repeat
+from itertools import count
+from typing import cast
+
+import numpy as np
 
 from wordalign.formats.corpus.bad_rows import BadRows
+from wordalign.grouped import Grouped
 from wordalign.io.stream import Stream
 from wordalign.parallel import blocks_of
+from wordalign.text.packed import PackedPairs, packed_if_possible, packed_lines
+from wordalign.text.pairs import Pair
 
 SEPARATOR = "|||"
-_BLOCK = 500
+_GROUP = 500
+_BAR = ord("|")
+_IS_PADDING = np.array([byte in b" \t" for byte in range(256)])
+_MOST_PADDING = 8  # Lines with more around a side are split one by one.
 _CONTROLS = re.compile("[\0-\x1f\x7f-\x9f\u2028\u2029]")
 
 
@@ -36,28 +45,44 @@ def as_line(source: str, target: str) -> str:
 
 def pairs(
     lines: Iterable[str], stream: Stream, skip_bad_rows: bool = False, first_line: int = 1
-) -> Iterator[tuple[str, str]]:
-    return chain.from_iterable(_blocks_of_pairs(lines, BadRows(stream, skip_bad_rows), first_line))
+) -> Iterator[Pair]:
+    return Grouped(_groups(lines, BadRows(stream, skip_bad_rows), first_line))
 
 
-def _blocks_of_pairs(
-    lines: Iterable[str], bad: BadRows, first_line: int
-) -> Iterator[Iterable[tuple[str, str]]]:
-    for first, block in zip(count(first_line, _BLOCK), blocks_of(lines, _BLOCK), strict=False):
-        yield _split_plain(block) or (
-            split_line(line) or bad.add(fault(line), number)
-            for number, line in enumerate(block, first)
-        )
+def _groups(lines: Iterable[str], bad: BadRows, first_line: int) -> Iterator[Iterable[Pair]]:
+    for first, group in zip(count(first_line, _GROUP), blocks_of(lines, _GROUP), strict=False):
+        yield _split_plain(group) or _split_each(group, bad, first)
     bad.report()
 
 
-def _split_plain(lines: list[str]) -> Iterator[tuple[str, str]] | None:
-    """`split_line` without a step of Python for each, if all have ` ||| ` and no other bars."""
-    parts = map(str.partition, lines, repeat(f" {SEPARATOR} "))
-    sources, separators, targets = zip(*parts, strict=True)
-    if not all(separators) or "|" in "".join(sources) or "|" in "".join(targets):
+def _split_plain(lines: list[str]) -> PackedPairs | None:
+    """`split_line` without a step of Python for each, if each has three bars just once."""
+    if not (packed := packed_lines(lines)):
         return None
-    return zip(*(map(str.strip, side, repeat(" \t")) for side in (sources, targets)), strict=True)
+    text, whole = np.frombuffer(packed[0], np.uint8), packed[1]
+    (bars,) = (text == _BAR).nonzero()
+    at = bars[:-2][bars[2:] - bars[:-2] == 2]
+    if len(at) != len(lines) or ((at < whole[:, 0]) | (at >= whole[:, 1])).any():
+        return None
+    spans = np.column_stack([whole[:, 0], at, at + len(SEPARATOR), whole[:, 1]])
+    firsts, ends = spans.reshape(-1, 2).T
+    for _ in range(_MOST_PADDING + 1):
+        leading = _IS_PADDING.take(text.take(firsts)) & (firsts < ends)
+        firsts += leading
+        trailing = _IS_PADDING.take(text.take(ends - 1)) & (firsts < ends)
+        ends -= trailing
+        if not (leading | trailing).any():
+            return PackedPairs(packed[0], spans.reshape(-1, 2, 2))
+    return None
+
+
+def _split_each(lines: list[str], bad: BadRows, first_line: int) -> Iterable[Pair]:
+    found = list(map(split_line, lines))
+    if all(found):
+        return packed_if_possible(cast(list[Pair], found))
+    # A bad row is refused only when it is reached.
+    rows = enumerate(zip(found, lines, strict=True), first_line)
+    return (pair or bad.add(fault(line), number) for number, (pair, line) in rows)
 
 
 def fault(line: str) -> str:

@@ -1,11 +1,12 @@
 """One or more files, each of whole pairs, as one corpus."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain
 
 from wordalign.formats.corpus import labels, sections
 from wordalign.formats.corpus.file import WITH_LANGUAGES, CorpusFile
 from wordalign.formats.options import ReadOptions
+from wordalign.grouped import Grouped, groups_of, look_ahead
 from wordalign.text.pairs import Pair
 
 
@@ -17,7 +18,7 @@ def pairs(files: Iterable[CorpusFile], options: ReadOptions) -> Iterator[Pair]:
     if first.kind in WITH_LANGUAGES:
         found = chain.from_iterable(file.sections() for file in chain([first], rest))
         return sections.pairs(found, options.columns)
-    return chain.from_iterable(_in_one_direction(chain([first], rest), options))
+    return Grouped(_in_one_direction(chain([first], rest), options))
 
 
 def _in_one_direction(
@@ -25,11 +26,10 @@ def _in_one_direction(
 ) -> Iterator[Iterable[Pair]]:
     languages: Sequence[str | None] = ()
     for file in files:
-        found = file.pairs()
-        found = chain(list(islice(found, 1)), found)  # By then the columns are chosen.
+        _, found = look_ahead(file.pairs(), 1)  # By then the columns are chosen.
         own = [labels.language_in(name) for name in file.stream.side_names]
         if options.columns or not own or None in own or own == (languages := languages or own):
-            yield found
+            yield from groups_of(found)
         elif own[::-1] == languages:
             yield ((target, source) for source, target in found)
         else:

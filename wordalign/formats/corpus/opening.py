@@ -4,7 +4,6 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
-from itertools import chain, islice
 from pathlib import Path
 
 from wordalign.errors import WordalignError
@@ -12,6 +11,7 @@ from wordalign.formats.corpus import merging, sides
 from wordalign.formats.corpus.file import WITH_LANGUAGES, CorpusFile
 from wordalign.formats.corpus.naming import languages_of
 from wordalign.formats.options import CorpusFormat, ReadOptions
+from wordalign.grouped import look_ahead
 from wordalign.io.stream import Stream, is_folder
 from wordalign.text.pairs import Pair, Pairs
 
@@ -70,7 +70,7 @@ def open_streams(
 
 
 def _started(pairs: Iterator[Pair]) -> Iterator[Pair]:
-    return chain(list(islice(pairs, 1)), pairs)
+    return look_ahead(pairs, 1)[1]
 
 
 def is_archive(stream: Stream) -> bool:

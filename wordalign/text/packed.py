@@ -1,0 +1,79 @@
+"""Many pairs as one run of bytes, which a kernel reads and a file stores as it is."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, Self, cast
+
+import numpy as np
+
+from wordalign.arrays import Offsets
+from wordalign.text.pairs import Pair
+
+_NEWLINE = ord("\n")
+
+
+def packed_lines(lines: Sequence[str]) -> tuple[bytes, Offsets] | None:
+    """The bytes of all, and [line, first or end] -> byte. None if a line has a line break in it."""
+    text = "\n".join([*lines, ""]).encode("utf-8", "surrogatepass")
+    (ends,) = (np.frombuffer(text, np.uint8) == _NEWLINE).nonzero()
+    if len(ends) != len(lines):
+        return None
+    spans = np.zeros((len(lines), 2), np.int64)
+    spans[1:, 0], spans[:, 1] = ends[:-1] + 1, ends
+    return text, spans
+
+
+class PackedSide(Sequence[str]):
+    """Sentences that become strings only if one is asked for."""
+
+    def __init__(self, text: bytes, spans: Offsets) -> None:
+        self.text = text
+        self.spans = spans  # [sentence, first or end] -> byte
+
+    def __len__(self) -> int:
+        return len(self.spans)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._strings)
+
+    def __getitem__(self, place: Any) -> Any:
+        if isinstance(place, slice):
+            return PackedSide(self.text, self.spans[place])
+        return self._strings[place]
+
+    @cached_property
+    def _strings(self) -> list[str]:
+        text, spans = self.text, zip(*self.spans.T.tolist(), strict=True)
+        return [text[first:end].decode("utf-8", "surrogatepass") for first, end in spans]
+
+
+class PackedPairs:
+    def __init__(self, text: bytes, spans: Offsets) -> None:
+        self.text = text
+        self.spans = spans  # [pair, source or target, first or end] -> byte
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        spans, size = [], 0
+        for part in parts:
+            spans.append(part.spans + size)
+            size += len(part.text)
+        return cls(b"".join([part.text for part in parts]), np.concatenate(spans))
+
+    def __len__(self) -> int:
+        return len(self.spans)
+
+    def __iter__(self) -> Iterator[Pair]:
+        return zip(*self.sides(), strict=True)
+
+    def sides(self) -> tuple[PackedSide, PackedSide]:
+        return PackedSide(self.text, self.spans[:, 0]), PackedSide(self.text, self.spans[:, 1])
+
+
+def packed_if_possible(pairs: Sequence[Pair]) -> Iterable[Pair]:
+    sides = [side for source, target in pairs for side in (source, target)]
+    try:
+        packed = packed_lines(cast(list[str], sides))
+    except TypeError:  # A side is a list of tokens.
+        return pairs
+    return PackedPairs(packed[0], packed[1].reshape(-1, 2, 2)) if packed else pairs
