@@ -21,6 +21,7 @@ from trainer.running.shards import Shard, Shards
 from wordalign.arrays import Array, Floats, Ids, Offsets, starts_of
 from wordalign.batches.blocks import LARGE, Block, blocks
 from wordalign.batches.numbering import numbered
+from wordalign.batches.respacing import segment_all
 from wordalign.batches.sentences import Sentences, Side, join_spelled_out
 from wordalign.batches.token_table import Tokens
 from wordalign.errors import WordalignError
@@ -29,7 +30,7 @@ from wordalign.text.detection import choose_splitting
 from wordalign.text.pairs import Tally, checked
 from wordalign.text.rules import LATEST, Rules
 from wordalign.text.spelled_out import may_be_spelled_out
-from wordalign.text.tokenizer import Splitting, Text, segment
+from wordalign.text.tokenizer import Splitting, Text
 from wordalign.text.vocabulary import Vocabulary
 
 logger = logging.getLogger(__package__)  # The name that callers filter by.
@@ -140,7 +141,7 @@ def _read(splitters: list[_Splitter], rules: Rules, max_tokens: int, block: Bloc
 
 
 def _number(rules: Rules, splitter: _Splitter, texts: Sequence[Text]) -> tuple[Sentences, Tokens]:
-    found = numbered(segment(texts, *splitter, rules))
+    found = numbered(segment_all(texts, *splitter, rules))
     sentences, tokens = Sentences(found.tokens, found.starts), found.encoded()
     if may_be_spelled_out(tokens.lines()) and (
         joined := join_spelled_out(sentences, found.strings(), rules)

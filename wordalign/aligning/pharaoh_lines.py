@@ -1,17 +1,21 @@
 """Many pairs' links as Pharaoh lines. In Python, that would take longer than finding the links."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import compress
 
 import numpy as np
 
 from wordalign.aligning.alignment import Alignment, is_split_on_spaces, link_arrays, segmented_sides
+from wordalign.aligning.results import Results, Texts
 from wordalign.arrays import Array, Ids, Offsets, run_of_each, starts_of
-from wordalign.batches.utf8 import NEWLINE, SPACE, find, joined, next_chunk
+from wordalign.batches.utf8 import NEWLINE, SPACE, Spanned, find, next_chunk, spanned
+from wordalign.grouped import groups_of
 from wordalign.kernels import kernel
 from wordalign.links import keys
-from wordalign.text.tokenizer import Text
+from wordalign.parallel import blocks_of
+from wordalign.text.packed import PackedSide
 
+_BLOCK = 1000
 _ZERO, _DASH = b"0-"
 _MOST_BYTES = len(f"{keys.MAX_INDEX}-")  # of one position
 
@@ -43,8 +47,26 @@ def _write_lines(starts: Offsets, positions: Offsets, text: Array) -> int:
     return size
 
 
-def lines_by_spaces(alignments: Sequence[Alignment]) -> list[str]:
-    """`alignment.by_spaces().pharaoh` for each."""
+def text_by_spaces(alignments: Iterable[Alignment]) -> Iterator[str]:
+    """`alignment.by_spaces().pharaoh` for each, as a line. Many lines come at a time."""
+    for group in groups_of(alignments):
+        if isinstance(group, Results) and (text := _text_of(group)):
+            yield text
+        else:
+            for block in blocks_of(group, _BLOCK):
+                yield "\n".join([*_lines_of(block), ""])
+
+
+def _text_of(results: Results) -> str | None:
+    """None if it takes an object for each pair."""
+    if all(side.segmented is side.given for side in results.texts):
+        return results.pharaoh
+    if all(PackedSide.of(side.segmented) for side in results.texts):
+        return _by_chunks(results.texts, results.starts, results.found.positions)
+    return None
+
+
+def _lines_of(alignments: Sequence[Alignment]) -> list[str]:
     if all(map(is_split_on_spaces, alignments)):
         return [one.pharaoh for one in alignments]
     have_strings = list(map(_has_strings, alignments))
@@ -63,33 +85,36 @@ def _has_strings(alignment: Alignment) -> bool:
 
 def _regrouped(alignments: list[Alignment]) -> list[str]:
     own = [link_arrays(one)[0] for one in alignments]
-    pairs, positions = run_of_each(starts_of(list(map(len, own)))), np.concatenate(own)
-    texts = [one.source for one in alignments], [one.target for one in alignments]
-    segmented = zip(*map(segmented_sides, alignments), strict=True)
-    sides = zip(map(_chunks_of_tokens, texts, segmented), positions.T, strict=True)
-    chunks = (chunks[starts[pairs] + tokens] for (chunks, starts), tokens in sides)
+    given = [one.source for one in alignments], [one.target for one in alignments]
+    texts = map(Texts, given, zip(*map(segmented_sides, alignments), strict=True))
+    return _by_chunks(texts, starts_of(list(map(len, own))), np.concatenate(own)).splitlines()
+
+
+def _by_chunks(texts: Iterable[Texts], starts: Offsets, positions: Offsets) -> str:
+    """Every side must be a string."""
+    pairs = run_of_each(starts)
+    sides = zip(map(_chunks_of_tokens, texts), positions.T, strict=True)
+    chunks = (chunks[firsts[pairs] + tokens] for (chunks, firsts), tokens in sides)
     links = np.sort(keys.pack(pairs, *chunks))
     owners, *linked = keys.unpack(links[np.diff(links, prepend=-1) > 0])
-    return as_text(keys.pair_starts(owners, len(alignments)), np.column_stack(linked)).splitlines()
+    return as_text(keys.pair_starts(owners, len(starts) - 1), np.column_stack(linked))
 
 
-def _chunks_of_tokens(texts: Sequence[Text], segmented: Sequence[Text]) -> tuple[Ids, Offsets]:
+def _chunks_of_tokens(texts: Texts) -> tuple[Ids, Offsets]:
     """[token] -> which stretch between the spaces of its text holds it; [side + 1] -> token."""
-    tokens = joined(segmented)
-    chunks, starts = np.empty(len(tokens[0]), np.int32), np.zeros(len(texts) + 1, np.int64)
-    _find_chunks(joined(texts), tokens, chunks, starts)
+    given, segmented = map(spanned, texts)
+    chunks = np.empty(len(segmented.text), np.int32)
+    starts = np.zeros(len(given.spans) + 1, np.int64)
+    _find_chunks(given, segmented, chunks, starts)
     return chunks, starts
 
 
 @kernel
-def _find_chunks(
-    texts: tuple[Array, Offsets], segmented: tuple[Array, Offsets], chunks: Ids, starts: Offsets
-) -> None:
-    (all_text, text_starts), (all_tokens, token_starts) = texts, segmented
+def _find_chunks(given: Spanned, segmented: Spanned, chunks: Ids, starts: Offsets) -> None:
     count = 0
     for side in range(len(starts) - 1):
-        text = all_text[text_starts[side] : text_starts[side + 1]]
-        tokens = all_tokens[token_starts[side] : token_starts[side + 1]]
+        text = given.text[given.spans[side, 0] : given.spans[side, 1]]
+        tokens = segmented.text[segmented.spans[side, 0] : segmented.spans[side, 1]]
         at, chunk, chunk_end = 0, -1, 0
         first, end = next_chunk(tokens, 0)
         while first < end:

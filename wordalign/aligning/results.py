@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from wordalign.aligning.alignment import Alignment, FoundLinks
 from wordalign.arrays import Array, Floats, Offsets
+from wordalign.text.packed import PackedSide
 from wordalign.text.tokenizer import Text
 
 
@@ -20,8 +21,14 @@ class Texts(NamedTuple):
         given = self.given[first:end]
         return Texts(given, given if self.segmented is self.given else self.segmented[first:end])
 
+    def each(self) -> "Texts":
+        """With one object in both fields for each sentence that was not split further."""
+        if self.segmented is self.given or not isinstance(self.segmented, PackedSide):
+            return self
+        return Texts(self.given, [a if a == b else b for a, b in zip(*self, strict=True)])
+
     def emptied(self, pairs: Iterable[int]) -> "Texts":
-        given, segmented = map(list, self)
+        given, segmented = map(list, self.each())
         for pair in pairs:
             given[pair] = segmented[pair] = ""
         return Texts(given, segmented)
@@ -43,12 +50,9 @@ class Results:
     warnings: Callable[[Text, Text], list[str]]
 
     def __iter__(self) -> Iterator[Alignment]:
+        source, target = map(Texts.each, self.texts)
         starts = self.starts.tolist()
         links = repeat(self.found), starts, starts[1:], self.pharaoh.split("\n")
         judged = repeat(self.method), self.scores.tolist(), self.matrices
         notes = self.errors, range(len(self.errors)), repeat(self.warnings)
-        return map(Alignment, *self.texts[0], *self.texts[1], *links, *judged, *notes)
-
-    @property
-    def is_split_on_spaces(self) -> bool:
-        return all(side.segmented is side.given for side in self.texts)
+        return map(Alignment, *source, *target, *links, *judged, *notes)

@@ -1,15 +1,15 @@
 """Giving the distinct tokens of some sentences a number each, in order of appearance."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
 from wordalign.arrays import Array, Ids, Offsets
 from wordalign.batches.token_table import Tokens, TokenTable, extended, number_of
-from wordalign.batches.utf8 import SPACE, TAB
+from wordalign.batches.utf8 import SPACE, TAB, spanned
 from wordalign.kernels import kernel
-from wordalign.text.packed import PackedSide, packed_lines
+from wordalign.text.packed import PackedSide
 from wordalign.text.tokenizer import Splitting, Text, split
 
 # Fewer sentences than this are numbered sooner in Python than a kernel's arrays are set up.
@@ -46,28 +46,23 @@ def numbered(texts: Sequence[Text]) -> Numbered:
 
 def _number_in_kernel(texts: Sequence[Text]) -> Numbered | None:
     """None if packing the texts would change their tokens."""
-    if isinstance(texts, PackedSide):
-        return _number_packed(texts.text, np.ascontiguousarray(texts.spans))
-    try:
-        packed = packed_lines(cast(Sequence[str], texts))
-    except TypeError:
-        return None if any(isinstance(text, str) for text in texts) else _number_lists(texts)
-    return packed and _number_packed(*packed)
+    if packed := PackedSide.of(texts):
+        return _number_packed(packed)
+    return None if any(isinstance(text, str) for text in texts) else _number_lists(texts)
 
 
 def _number_lists(texts: Sequence[Sequence[str]]) -> Numbered | None:
     lengths = np.fromiter(map(len, texts), np.int64, len(texts))
-    if not (packed := packed_lines(list(map(" ".join, texts)))):
+    packed = PackedSide.of(list(map(" ".join, texts)))
+    spaces = np.maximum(lengths - 1, 0).sum()
+    if not packed or packed.text.count(SPACE) != spaces or TAB in packed.text:
         return None
-    text, spans = packed
-    if text.count(SPACE) != np.maximum(lengths - 1, 0).sum() or TAB in text:
-        return None
-    result = _number_packed(text, spans)
+    result = _number_packed(packed)
     return result if len(result.tokens) == lengths.sum() else None  # No token was empty.
 
 
-def _number_packed(packed: bytes, spans: Offsets) -> Numbered:
-    text = np.frombuffer(packed, np.uint8)
+def _number_packed(packed: PackedSide) -> Numbered:
+    text, spans = spanned(packed)
     most = int(np.count_nonzero(text <= SPACE)) + len(spans)  # Such a byte or a span ends a token.
     tokens, starts = np.empty(most, np.int32), np.zeros(len(spans) + 1, np.int64)
     table = TokenTable.with_room(most, len(text))

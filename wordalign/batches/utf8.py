@@ -1,11 +1,13 @@
 """Sides as bytes, in which kernels find tokens as `wordalign.text.tokenizer` does."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from wordalign.arrays import Array, Offsets, starts_of
 from wordalign.kernels import subkernel
+from wordalign.text.packed import PackedSide
 from wordalign.text.tokenizer import Text, as_string
 
 SPACE, TAB, NEWLINE = b" \t\n"
@@ -19,6 +21,18 @@ def joined(sides: Sequence[Text]) -> tuple[Array, Offsets]:
     """The bytes of all, and [side + 1] -> byte."""
     each = [as_string(side).encode("utf-8", "surrogatepass") for side in sides]
     return np.frombuffer(b"".join(each), np.uint8), starts_of(list(map(len, each)))
+
+
+class Spanned(NamedTuple):
+    text: Array
+    spans: Offsets  # [side, first or end] -> byte
+
+
+def spanned(sides: Sequence[Text]) -> Spanned:
+    if packed := PackedSide.of(sides):
+        return Spanned(np.frombuffer(packed.text, np.uint8), np.ascontiguousarray(packed.spans))
+    text, starts = joined(sides)
+    return Spanned(text, np.column_stack([starts[:-1], starts[1:]]))
 
 
 @subkernel

@@ -4,13 +4,11 @@ from collections.abc import Iterable, Iterator
 from itertools import repeat
 
 from wordalign.aligning.alignment import Alignment
-from wordalign.aligning.pharaoh_lines import lines_by_spaces
-from wordalign.aligning.results import Results
+from wordalign.aligning.pharaoh_lines import text_by_spaces
 from wordalign.errors import WordalignError
 from wordalign.formats.gold_writing import unbroken
 from wordalign.formats.options import AlignmentFormat
 from wordalign.formats.records import records
-from wordalign.grouped import groups_of
 from wordalign.io.compression import content_suffix
 from wordalign.io.output import write_text
 from wordalign.io.remote import FileName, as_path
@@ -20,7 +18,7 @@ from wordalign.links.metrics import GoldLinks
 from wordalign.links.pharaoh import GivenLinks, as_links, format_links
 from wordalign.parallel import blocks_of
 
-_JSON_BLOCK, _PHARAOH_BLOCK = 256, 1000
+_JSON_BLOCK = 256
 
 
 def write_alignments(
@@ -66,15 +64,6 @@ def _grids(alignments: Iterable[Alignment], gold: Gold | None) -> Iterator[Grid]
         yield Grid.of(alignment.source_tokens, alignment.target_tokens, alignment.positions, links)
 
 
-def pharaoh(alignments: Iterable[Alignment]) -> Iterator[str]:
-    for group in groups_of(alignments):
-        if isinstance(group, Results) and group.is_split_on_spaces:
-            yield group.pharaoh
-        else:
-            for block in blocks_of(group, _PHARAOH_BLOCK):
-                yield "\n".join([*lines_by_spaces(block), ""])
-
-
 def jsonl(alignments: Iterable[Alignment]) -> Iterator[str]:
     for block in blocks_of(alignments, _JSON_BLOCK):
         lines = b"\n".join(records(block)).decode("utf-8", "surrogatepass")
@@ -109,7 +98,7 @@ def a3(alignments: Iterable[Alignment]) -> Iterator[str]:
 
 
 _WRITERS = {
-    AlignmentFormat.PHARAOH: pharaoh,
+    AlignmentFormat.PHARAOH: text_by_spaces,
     AlignmentFormat.JSONL: jsonl,
     AlignmentFormat.A3: a3,
     AlignmentFormat.NAACL: naacl,

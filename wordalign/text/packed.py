@@ -8,19 +8,9 @@ import numpy as np
 
 from wordalign.arrays import Offsets
 from wordalign.text.pairs import Pair
+from wordalign.text.tokenizer import Text
 
 _NEWLINE = ord("\n")
-
-
-def packed_lines(lines: Sequence[str]) -> tuple[bytes, Offsets] | None:
-    """The bytes of all, and [line, first or end] -> byte. None if a line has a line break in it."""
-    text = "\n".join([*lines, ""]).encode("utf-8", "surrogatepass")
-    (ends,) = (np.frombuffer(text, np.uint8) == _NEWLINE).nonzero()
-    if len(ends) != len(lines):
-        return None
-    spans = np.zeros((len(lines), 2), np.int64)
-    spans[1:, 0], spans[:, 1] = ends[:-1] + 1, ends
-    return text, spans
 
 
 class PackedSide(Sequence[str]):
@@ -29,6 +19,22 @@ class PackedSide(Sequence[str]):
     def __init__(self, text: bytes, spans: Offsets) -> None:
         self.text = text
         self.spans = spans  # [sentence, first or end] -> byte
+
+    @classmethod
+    def of(cls, texts: Sequence[Text]) -> Self | None:
+        """None if one is a list of tokens, or has a line break."""
+        if isinstance(texts, cls):
+            return texts
+        try:
+            text = "\n".join([*cast(Sequence[str], texts), ""]).encode("utf-8", "surrogatepass")
+        except TypeError:
+            return None
+        (ends,) = (np.frombuffer(text, np.uint8) == _NEWLINE).nonzero()
+        if len(ends) != len(texts):
+            return None
+        spans = np.zeros((len(texts), 2), np.int64)
+        spans[1:, 0], spans[:, 1] = ends[:-1] + 1, ends
+        return cls(text, spans)
 
     def __len__(self) -> int:
         return len(self.spans)
@@ -71,9 +77,5 @@ class PackedPairs:
 
 
 def packed_if_possible(pairs: Sequence[Pair]) -> Iterable[Pair]:
-    sides = [side for source, target in pairs for side in (source, target)]
-    try:
-        packed = packed_lines(cast(list[str], sides))
-    except TypeError:  # A side is a list of tokens.
-        return pairs
-    return PackedPairs(packed[0], packed[1].reshape(-1, 2, 2)) if packed else pairs
+    sides = PackedSide.of([side for source, target in pairs for side in (source, target)])
+    return PackedPairs(sides.text, sides.spans.reshape(-1, 2, 2)) if sides else pairs

@@ -50,18 +50,22 @@ def like_known(known: Container[str], rules: Rules) -> Spacer:
 
 def segmented(text: str, spacer: Spacer, rules: Rules) -> str | list[str]:
     """`text` with spaces between its tokens, or as a list if a token has a space in it."""
-    if "{" in text and rules is not Rules.CHARACTERS:
-        parts = _WITH_SPACES.split(text)  # Every other one is a placeholder.
-        if any(" " in part or "\t" in part for part in parts[1::2]):
-            return [
-                token
-                for place, part in enumerate(parts)
-                for token in ([part] if place % 2 else CHUNK.findall(_respaced(part, spacer)))
-            ]
-    return _respaced(text, spacer)
+    if not has_token_with_space(text, rules):
+        return respaced(text, spacer)
+    return [
+        token
+        for place, part in enumerate(_WITH_SPACES.split(text))  # Every other one is a placeholder.
+        for token in ([part] if place % 2 else CHUNK.findall(respaced(part, spacer)))
+    ]
 
 
-def _respaced(text: str, spacer: Spacer) -> str:
+def has_token_with_space(text: str, rules: Rules) -> bool:
+    if "{" not in text or rules is Rules.CHARACTERS:
+        return False
+    return any(" " in found or "\t" in found for found in _WITH_SPACES.findall(text))
+
+
+def respaced(text: str, spacer: Spacer) -> str:
     result = "".join([run + spacer(chunk) for run, chunk in _RUN_AND_CHUNK.findall(text)])
     return text if result == text else result
 

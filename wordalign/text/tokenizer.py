@@ -6,7 +6,7 @@ from typing import NamedTuple, NoReturn
 
 from wordalign.errors import WordalignError
 from wordalign.text.rules import LATEST, Rules
-from wordalign.text.segmenting import CHUNK, by_rules, like_known, raw_tokens, segmented
+from wordalign.text.segmenting import CHUNK, Spacer, by_rules, like_known, raw_tokens, segmented
 
 Text = str | Sequence[str]
 """One side of a pair: a string to split, or tokens to use as given."""
@@ -53,8 +53,12 @@ def segment(
     AUTO splits raw or tokenised text the way that the words in `known` were split."""
     if splitting is Splitting.SPACE:
         return texts
-    spacer = like_known(known, rules) if splitting is Splitting.AUTO else by_rules(rules)
+    spacer = spacer_for(splitting, known, rules)
     return [segmented(text, spacer, rules) if isinstance(text, str) else text for text in texts]
+
+
+def spacer_for(splitting: Splitting, known: Container[str], rules: Rules) -> Spacer:
+    return like_known(known, rules) if splitting is Splitting.AUTO else by_rules(rules)
 
 
 def locate(text: Text, tokens: Sequence[str]) -> list[Token]:

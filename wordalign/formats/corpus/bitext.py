@@ -11,7 +11,7 @@ from wordalign.formats.corpus.bad_rows import BadRows
 from wordalign.grouped import Grouped
 from wordalign.io.stream import Stream
 from wordalign.parallel import blocks_of
-from wordalign.text.packed import PackedPairs, packed_if_possible, packed_lines
+from wordalign.text.packed import PackedPairs, PackedSide, packed_if_possible
 from wordalign.text.pairs import Pair
 
 SEPARATOR = "|||"
@@ -57,9 +57,9 @@ def _groups(lines: Iterable[str], bad: BadRows, first_line: int) -> Iterator[Ite
 
 def _split_plain(lines: list[str]) -> PackedPairs | None:
     """`split_line` without a step of Python for each, if each has three bars just once."""
-    if not (packed := packed_lines(lines)):
+    if not (packed := PackedSide.of(lines)):
         return None
-    text, whole = np.frombuffer(packed[0], np.uint8), packed[1]
+    text, whole = np.frombuffer(packed.text, np.uint8), packed.spans
     (bars,) = (text == _BAR).nonzero()
     at = bars[:-2][bars[2:] - bars[:-2] == 2]
     if len(at) != len(lines) or ((at < whole[:, 0]) | (at >= whole[:, 1])).any():
@@ -72,7 +72,7 @@ def _split_plain(lines: list[str]) -> PackedPairs | None:
         trailing = _IS_PADDING.take(text.take(ends - 1)) & (firsts < ends)
         ends -= trailing
         if not (leading | trailing).any():
-            return PackedPairs(packed[0], spans.reshape(-1, 2, 2))
+            return PackedPairs(packed.text, spans.reshape(-1, 2, 2))
     return None
 
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from wordalign.batches.respacing import segment_all
 from wordalign.batches.tensors import Tensors
 from wordalign.links.methods import Method
 from wordalign.models.base import Model
 from wordalign.models.file.phrases import StoredPhrases
 from wordalign.models.sharing import HasArrays
 from wordalign.text.rules import Rules
-from wordalign.text.tokenizer import Splitting, Text, segment, split
+from wordalign.text.tokenizer import Splitting, Text, split
 from wordalign.text.vocabulary import Vocabulary
 
 
@@ -39,7 +40,7 @@ class TrainedModel(HasArrays):
         """Sources (0) or targets (1), with spaces between their tokens. AUTO follows the model."""
         if splitting is Splitting.AUTO and self.splitting[side] is Splitting.UNICODE:
             splitting = Splitting.UNICODE
-        return segment(texts, splitting, (self.source, self.target)[side], self.rules)
+        return segment_all(texts, splitting, (self.source, self.target)[side], self.rules)
 
     def tokens(self, side: int, text: Text, splitting: Splitting = Splitting.AUTO) -> Sequence[str]:
         """The same for one sentence, as a list."""
