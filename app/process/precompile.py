@@ -3,6 +3,7 @@
 import trainer
 from trainer.tuning.fitting import FOLDS
 from wordalign import Translator, align_document, phrase_pairs
+from wordalign.aligning.pharaoh_lines import text_by_spaces
 from wordalign.formats.records import records
 from wordalign.models.registry import MODEL_TYPES
 
@@ -12,6 +13,8 @@ if __name__ == "__main__":
             [("la casa", "the house"), ("la flor", "the flower")], type=model_type
         )
         records([aligner.align("la casa", "the house", method="grow-diag", matrix=True)])
+    raw = [("¡La casa!", "The house!")] * 1000  # Enough to be segmented in a kernel.
+    list(text_by_spaces(trainer.train_and_align(raw)))
     gold = [(f"la casa {n}", f"the house {n}", "1-1") for n in range(2 * FOLDS)]
     trainer.tune(trainer.train([pair[:2] for pair in gold]), corrections=gold).align(
         "la casa", "the house"

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import trainer
 from wordalign.aligning.aligner import trained_model
+from wordalign.aligning.pharaoh_lines import text_by_spaces
 from wordalign.formats import alignments as links
 from wordalign.formats import lexicons
 from wordalign.io.output import open_output
@@ -35,11 +36,13 @@ RAW = st.lists(st.sampled_from(PARTS), max_size=8).map("".join)
 def test_pharaoh_lines_of_raw_text_count_tokens_between_spaces(toy_aligner, pairs, threshold):
     found = toy_aligner.align_batch(pairs, threshold=threshold, tokenize="unicode", max_tokens=6)
     right = [alignment.by_spaces().pharaoh + "\n" for alignment in found]
-    assert "".join(links.pharaoh(found)) == "".join(right)
+    assert "".join(text_by_spaces(found)) == "".join(right)
+    stream = toy_aligner.align_stream(pairs, threshold=threshold, tokenize="unicode", max_tokens=6)
+    assert "".join(text_by_spaces(stream)) == "".join(right)
 
 
 def test_pharaoh_and_naacl(two):
-    assert "".join(links.pharaoh(two)) == "0-0 1-2 2-1\n\n"
+    assert "".join(text_by_spaces(two)) == "0-0 1-2 2-1\n\n"
     rows = [line.split() for line in links.naacl(two)]
     assert [row[:4] for row in rows] == [
         ["0001", "1", "1", "S"],
