@@ -23,7 +23,8 @@ class Grouped(Iterator[Item]):
             self._begun = iter(next(self._groups))
 
     def groups(self) -> Iterator[Iterable[Item]]:
-        """All that has not been taken yet. The first is what is left of a group that was begun."""
+        """All that has not been taken yet. The first is what is left of a group that was begun.
+        Use each up before taking the next."""
         return chain([self._begun], self._groups)
 
     def close(self) -> None:

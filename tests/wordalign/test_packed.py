@@ -3,6 +3,7 @@
 import random
 from itertools import chain, islice
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -65,6 +66,24 @@ def test_a_packed_side_is_numbered_as_its_strings_are(folder, pairs):
         assert [part.tolist() for part in found] == [part.tolist() for part in right]
 
 
+def test_sentences_with_nothing_between_them_have_room_in_the_table():
+    words = [f"{number:03}" for number in range(300)]
+    spans = 3 * np.column_stack([np.arange(300), np.arange(1, 301)])
+    assert number_tokens(PackedSide("".join(words).encode(), spans))[1] == words
+
+
+def test_a_glossary_of_distinct_words_is_aligned(toy_aligner):
+    pairs = [("casa!", "house"), *((f"palabra{number}", "word") for number in range(300))]
+    found = toy_aligner.align_batch(pairs, tokenize="unicode")
+    assert [one.source_tokens[0].text for one in found[1:]] == [source for source, _ in pairs[1:]]
+
+
+def test_a_slice_of_a_packed_side_holds_only_its_own_bytes():
+    part = PackedSide.of(["uno", "años", "", "tres", "cuatro"])[1:4]
+    assert list(part) == ["años", "", "tres"] and part.text.decode() == "años\n\ntres"
+    assert list(part[2:2]) == []
+
+
 @given(st.lists(SIDE, min_size=1, max_size=4), st.sampled_from(Splitting), st.sampled_from(Rules))
 def test_many_sentences_are_segmented_as_each_is_alone(texts, splitting, rules):
     options = splitting, {"l'la", "中"}, rules
@@ -101,6 +120,13 @@ def test_any_pairs_are_replayed_as_they_came():
     replayable = Replayable(iter(pairs))
     assert list(replayable) == list(replayable) == pairs
     assert isinstance(list(groups_of(replayable))[1], PackedPairs)
+
+
+def test_a_pair_that_needs_no_segmenting_is_its_own_by_spaces(toy_aligner, folder):
+    pairs = [(f"{source} " * 3, f"{target} " * 3) for source, target in random_pairs()]
+    pairs[-1] = "{{ a b }}", "the"  # So its block is segmented sentence by sentence.
+    *plain, last = toy_aligner.align_batch(written(folder, map(" ||| ".join, pairs)))
+    assert all(one.by_spaces() is one for one in plain) and last.by_spaces() is not last
 
 
 @pytest.mark.parametrize("more_words", [(), ("casa,", "(house)"), ("casa,", "{{ a b }}")])

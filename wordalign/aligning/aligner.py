@@ -122,7 +122,8 @@ class Aligner:
         """Align one pair. Raises `LimitError` if a side has more than `max_tokens` tokens."""
         pipeline = self._pipeline(method, threshold, max_distance, matrix, max_tokens)
         check_pair((source, target))
-        (alignment,) = pipeline.align(Block([source], [target]))[0]
+        (results,) = pipeline.align(Block([source], [target]))
+        (alignment,) = results
         if alignment.error:
             raise LimitError(alignment.error)
         return alignment

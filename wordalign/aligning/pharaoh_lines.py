@@ -15,7 +15,7 @@ from wordalign.links import keys
 from wordalign.parallel import blocks_of
 from wordalign.text.packed import PackedSide
 
-_BLOCK = 1000
+_BLOCK = 1000  # alignments, which is enough to make up for setting up a kernel
 _ZERO, _DASH = b"0-"
 _MOST_BYTES = len(f"{keys.MAX_INDEX}-")  # of one position
 
@@ -50,23 +50,25 @@ def _write_lines(starts: Offsets, positions: Offsets, text: Array) -> int:
 def text_by_spaces(alignments: Iterable[Alignment]) -> Iterator[str]:
     """`alignment.by_spaces().pharaoh` for each, as a line. Many lines come at a time."""
     for group in groups_of(alignments):
-        if isinstance(group, Results) and (text := _text_of(group)):
-            yield text
+        if isinstance(group, Results) and all(map(_is_not_split_further, group.texts)):
+            yield group.pharaoh
+        elif isinstance(group, Results) and all(map(_are_strings, group.texts)):
+            yield _between_chunks(group.texts, group.starts, group.found.positions)
         else:
             for block in blocks_of(group, _BLOCK):
-                yield "\n".join([*_lines_of(block), ""])
+                yield "\n".join([*_lines_of_objects(block), ""])
 
 
-def _text_of(results: Results) -> str | None:
-    """None if it takes an object for each pair."""
-    if all(side.segmented is side.given for side in results.texts):
-        return results.pharaoh
-    if all(PackedSide.of(side.segmented) for side in results.texts):
-        return _by_chunks(results.texts, results.starts, results.found.positions)
-    return None
+def _is_not_split_further(texts: Texts) -> bool:
+    return texts.segmented is texts.given
 
 
-def _lines_of(alignments: Sequence[Alignment]) -> list[str]:
+def _are_strings(texts: Texts) -> bool:
+    segmented = texts.segmented
+    return isinstance(segmented, PackedSide) or all(isinstance(text, str) for text in segmented)
+
+
+def _lines_of_objects(alignments: Sequence[Alignment]) -> list[str]:
     if all(map(is_split_on_spaces, alignments)):
         return [one.pharaoh for one in alignments]
     have_strings = list(map(_has_strings, alignments))
@@ -87,11 +89,11 @@ def _regrouped(alignments: list[Alignment]) -> list[str]:
     own = [link_arrays(one)[0] for one in alignments]
     given = [one.source for one in alignments], [one.target for one in alignments]
     texts = map(Texts, given, zip(*map(segmented_sides, alignments), strict=True))
-    return _by_chunks(texts, starts_of(list(map(len, own))), np.concatenate(own)).splitlines()
+    return _between_chunks(texts, starts_of(list(map(len, own))), np.concatenate(own)).splitlines()
 
 
-def _by_chunks(texts: Iterable[Texts], starts: Offsets, positions: Offsets) -> str:
-    """Every side must be a string."""
+def _between_chunks(texts: Iterable[Texts], starts: Offsets, positions: Offsets) -> str:
+    """Lines whose links count chunks, the stretches between spaces. Each side is a string."""
     pairs = run_of_each(starts)
     sides = zip(map(_chunks_of_tokens, texts), positions.T, strict=True)
     chunks = (chunks[firsts[pairs] + tokens] for (chunks, firsts), tokens in sides)
@@ -101,7 +103,7 @@ def _by_chunks(texts: Iterable[Texts], starts: Offsets, positions: Offsets) -> s
 
 
 def _chunks_of_tokens(texts: Texts) -> tuple[Ids, Offsets]:
-    """[token] -> which stretch between the spaces of its text holds it; [side + 1] -> token."""
+    """[token] -> the chunk of its text that holds it; [side + 1] -> token."""
     given, segmented = map(spanned, texts)
     chunks = np.empty(len(segmented.text), np.int32)
     starts = np.zeros(len(given.spans) + 1, np.int64)

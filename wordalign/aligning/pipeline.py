@@ -26,6 +26,7 @@ class Pipeline(NamedTuple):
     matrix: bool
 
     def align(self, block: Block) -> list[Results]:
+        """One for each batch that the block is cut into."""
         model, (sources, targets) = self.model, block
         f_texts = Texts(sources, model.segment(0, sources, self.splitting[0]))
         e_texts = Texts(targets, model.segment(1, targets, self.splitting[1]))

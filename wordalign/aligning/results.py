@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from wordalign.aligning.alignment import Alignment, FoundLinks
 from wordalign.arrays import Array, Floats, Offsets
-from wordalign.text.packed import PackedSide
 from wordalign.text.tokenizer import Text
 
 
@@ -21,23 +20,25 @@ class Texts(NamedTuple):
         given = self.given[first:end]
         return Texts(given, given if self.segmented is self.given else self.segmented[first:end])
 
-    def each(self) -> "Texts":
-        """With one object in both fields for each sentence that was not split further."""
-        if self.segmented is self.given or not isinstance(self.segmented, PackedSide):
-            return self
-        return Texts(self.given, [a if a == b else b for a, b in zip(*self, strict=True)])
-
-    def emptied(self, pairs: Iterable[int]) -> "Texts":
-        given, segmented = map(list, self.each())
-        for pair in pairs:
+    def emptied(self, unwanted: Iterable[int]) -> "Texts":
+        """The same, with no text in the `unwanted` pairs."""
+        given, segmented = map(list, self)
+        for pair in unwanted:
             given[pair] = segmented[pair] = ""
         return Texts(given, segmented)
+
+    def segmented_or_given(self) -> Sequence[Text]:
+        """An `Alignment` knows a side that was not split further by its being the given object."""
+        if self.segmented is self.given:
+            return self.given
+        both = zip(self.given, self.segmented, strict=True)
+        return [given if given is new or given == new else new for given, new in both]
 
 
 @dataclass(slots=True)
 class Results:
-    """Each `Alignment` is made only as it is taken. Objects that wait would make the garbage
-    collector walk all of the caller's data, again and again."""
+    """To be read once. Each `Alignment` is made only as it is taken: objects that wait would make
+    the garbage collector walk all of the caller's data, again and again."""
 
     texts: tuple[Texts, Texts]
     found: FoundLinks
@@ -45,14 +46,22 @@ class Results:
     pharaoh: str  # a line for each pair
     method: str
     scores: Array  # [pair]
-    matrices: Iterable[Floats | None]  # [pair]
+    matrices: Iterator[Floats | None]  # [pair]
     errors: list[str | None]  # [pair]
     warnings: Callable[[Text, Text], list[str]]
 
     def __iter__(self) -> Iterator[Alignment]:
-        source, target = map(Texts.each, self.texts)
-        starts = self.starts.tolist()
-        links = repeat(self.found), starts, starts[1:], self.pharaoh.split("\n")
-        judged = repeat(self.method), self.scores.tolist(), self.matrices
-        notes = self.errors, range(len(self.errors)), repeat(self.warnings)
-        return map(Alignment, *source, *target, *links, *judged, *notes)
+        (source, target), starts = self.texts, self.starts.tolist()
+        return map(
+            Alignment,
+            *(source.given, source.segmented_or_given()),
+            *(target.given, target.segmented_or_given()),
+            *(repeat(self.found), starts, starts[1:]),
+            self.pharaoh.split("\n"),
+            repeat(self.method),
+            self.scores.tolist(),
+            self.matrices,
+            self.errors,
+            range(len(self.errors)),
+            repeat(self.warnings),
+        )

@@ -65,7 +65,7 @@ def _number_packed(packed: PackedSide) -> Numbered:
     text, spans = spanned(packed)
     most = int(np.count_nonzero(text <= SPACE)) + len(spans)  # Such a byte or a span ends a token.
     tokens, starts = np.empty(most, np.int32), np.zeros(len(spans) + 1, np.int64)
-    table = TokenTable.with_room(most, len(text))
+    table = TokenTable.with_room(most, len(text) + len(spans))  # It adds a newline to each.
     _number(text, spans, table, tokens, starts)
     return Numbered(tokens[: starts[-1]], starts, table.tokens())
 

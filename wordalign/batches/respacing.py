@@ -1,7 +1,7 @@
 """Segmenting many sentences at once.
 
-The rules split each stretch between spaces by itself, in Python. So only the distinct stretches go
-through them, and a kernel puts the sentences together again.
+The rules split each chunk, a stretch between spaces, by itself and in Python. So only the distinct
+chunks go through them, and a kernel puts the sentences together again.
 """
 
 from collections.abc import Container, Sequence

@@ -24,8 +24,10 @@ def joined(sides: Sequence[Text]) -> tuple[Array, Offsets]:
 
 
 class Spanned(NamedTuple):
+    """Sentences for a kernel, laid out as in a `PackedSide`."""
+
     text: Array
-    spans: Offsets  # [side, first or end] -> byte
+    spans: Offsets  # [sentence, first or end] -> byte
 
 
 def spanned(sides: Sequence[Text]) -> Spanned:

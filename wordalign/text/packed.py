@@ -14,7 +14,11 @@ _NEWLINE = ord("\n")
 
 
 class PackedSide(Sequence[str]):
-    """Sentences that become strings only if one is asked for."""
+    """Sentences in UTF-8, which become strings only if one is asked for.
+
+    Their spans are in order, and hold no line break. Between two, `text` may have anything or
+    nothing: the other side, a separator, or no byte at all.
+    """
 
     def __init__(self, text: bytes, spans: Offsets) -> None:
         self.text = text
@@ -43,9 +47,11 @@ class PackedSide(Sequence[str]):
         return iter(self._strings)
 
     def __getitem__(self, place: Any) -> Any:
-        if isinstance(place, slice):
-            return PackedSide(self.text, self.spans[place])
-        return self._strings[place]
+        if not isinstance(place, slice):
+            return self._strings[place]
+        spans = self.spans[place]
+        first, end = spans.min(initial=len(self.text)), spans.max(initial=0)
+        return PackedSide(self.text[first:end], spans - first)
 
     @cached_property
     def _strings(self) -> list[str]:

@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from wordalign.arrays import Array, Offsets
 from wordalign.formats.corpus.bad_rows import BadRows
 from wordalign.grouped import Grouped
 from wordalign.io.stream import Stream
@@ -15,7 +16,7 @@ from wordalign.text.packed import PackedPairs, PackedSide, packed_if_possible
 from wordalign.text.pairs import Pair
 
 SEPARATOR = "|||"
-_GROUP = 500
+_GROUP = 500  # lines. More would save calls, and hold more of a file of long lines.
 _BAR = ord("|")
 _IS_PADDING = np.array([byte in b" \t" for byte in range(256)])
 _MOST_PADDING = 8  # Lines with more around a side are split one by one.
@@ -56,24 +57,30 @@ def _groups(lines: Iterable[str], bad: BadRows, first_line: int) -> Iterator[Ite
 
 
 def _split_plain(lines: list[str]) -> PackedPairs | None:
-    """`split_line` without a step of Python for each, if each has three bars just once."""
+    """`split_line` without a step of Python for each line, if each has exactly one separator."""
     if not (packed := PackedSide.of(lines)):
         return None
-    text, whole = np.frombuffer(packed.text, np.uint8), packed.spans
+    text, (starts, ends) = np.frombuffer(packed.text, np.uint8), packed.spans.T
     (bars,) = (text == _BAR).nonzero()
-    at = bars[:-2][bars[2:] - bars[:-2] == 2]
-    if len(at) != len(lines) or ((at < whole[:, 0]) | (at >= whole[:, 1])).any():
+    begins_three = bars[2:] == bars[:-2] + 2
+    separators = bars[:-2][begins_three]
+    if len(separators) != len(lines) or ((separators < starts) | (separators >= ends)).any():
         return None
-    spans = np.column_stack([whole[:, 0], at, at + len(SEPARATOR), whole[:, 1]])
-    firsts, ends = spans.reshape(-1, 2).T
+    spans = np.column_stack([starts, separators, separators + len(SEPARATOR), ends])
+    is_stripped = _strip(text, *spans.reshape(-1, 2).T)
+    return PackedPairs(packed.text, spans.reshape(-1, 2, 2)) if is_stripped else None
+
+
+def _strip(text: Array, firsts: Offsets, ends: Offsets) -> bool:
+    """Moves the ends of each span past spaces and tabs, in place. False if there are too many."""
     for _ in range(_MOST_PADDING + 1):
         leading = _IS_PADDING.take(text.take(firsts)) & (firsts < ends)
         firsts += leading
         trailing = _IS_PADDING.take(text.take(ends - 1)) & (firsts < ends)
         ends -= trailing
         if not (leading | trailing).any():
-            return PackedPairs(packed.text, spans.reshape(-1, 2, 2))
-    return None
+            return True
+    return False
 
 
 def _split_each(lines: list[str], bad: BadRows, first_line: int) -> Iterable[Pair]:
