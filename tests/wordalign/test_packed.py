@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from trainer.running.replay import Replayable
-from wordalign import WordalignError, align_corpus, read_corpus, write_alignments
+from wordalign import WordalignError, align_corpus, read_corpus, score_corpus, write_alignments
 from wordalign.batches.blocks import BlockSize, blocks
 from wordalign.batches.respacing import segment_all
 from wordalign.batches.sentences import number_tokens
@@ -143,6 +143,8 @@ def test_a_file_gets_the_links_of_its_pairs(toy_aligner, folder, more_words, thr
         return one.source, one.target_tokens, one.positions, one.error, one.by_spaces() is one
 
     assert list(map(seen, align_corpus(toy_aligner, corpus, **options))) == list(map(seen, right))
+    scores = score_corpus(toy_aligner, corpus, **options)
+    assert list(scores) == pytest.approx([one.score for one in right], abs=1e-5)
     caplog.clear()
     alignments = align_corpus(toy_aligner, corpus, **options)
     assert [one.pharaoh for one in islice(alignments, 3)] == [one.pharaoh for one in right[:3]]

@@ -65,7 +65,11 @@ def score_corpus(aligner: Aligner, pairs: Iterable[Pair], **options: Any) -> Ite
     """
     # No link passes this threshold, so no time goes into writing links or mapping them back.
     alignments = _aligned(aligner, pairs, {"threshold": 1.0}, "Scored 0", **options)
-    return (alignment.score for alignment in alignments)
+    return (score for group in groups_of(alignments) for score in _scores_of(group))
+
+
+def _scores_of(group: Iterable[Alignment]) -> Iterable[float]:
+    return group.scores.tolist() if isinstance(group, Results) else (one.score for one in group)
 
 
 def filter_corpus(
