@@ -11,7 +11,7 @@ INSTALL := $(VENV)/bin/python -m pip install --quiet --constraint constraints.tx
 DATA = "$(or $(GOLD_DATA),$(error Usage: make $@ GOLD_DATA=FOLDER))"
 TASKS = "$(or $(TASK_DATA),$(error Usage: make $@ TASK_DATA=FOLDER))"
 
-.PHONY: serve serve-any install test test-lowest lint starter label-studio readers fit bench
+.PHONY: serve serve-any install test test-bounds test-lowest lint starter label-studio readers fit bench
 .PHONY: bench-encoders bench-models bench-noise bench-phrases bench-projection bench-scaling
 .PHONY: bench-score bench-sentences bench-service bench-spans bench-speed bench-tags bench-tricks bench-tuning
 
@@ -33,6 +33,12 @@ test: install
 	$(VENV)/bin/python -m app.process.precompile &
 	$(MAKE) --no-print-directory $(VENV)/installed-test $(if $(shell command -v npm),$(AXE))
 	$(VENV)/bin/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+# Kernels check no index, so a buffer that is too short may pass unnoticed. Here they do. They have
+# a cache of their own, since nothing tells them from the usual ones.
+test-bounds: $(VENV)/installed-test
+	NUMBA_BOUNDSCHECK=1 NUMBA_CACHE_DIR=$(abspath build/checked-kernels) \
+		$(VENV)/bin/python -m pytest --numprocesses 2 --dist loadfile tests/wordalign tests/trainer
 
 # With the oldest release of each dependency that pyproject.toml allows. The tests that are left
 # out need tools that would bring newer ones.
