@@ -19,7 +19,7 @@ from typing import Any
 from benchmarks.tables import table
 
 _CORES = 16
-_REST, _KERNELS = "start-up and exit", "in kernels"
+_REST, _KERNELS, _PROCESSOR = "start-up and exit", "in kernels", "on a processor"
 
 
 def report(corpus: Path, scratch: Path, rounds: int) -> None:
@@ -28,8 +28,9 @@ def report(corpus: Path, scratch: Path, rounds: int) -> None:
         command = [sys.executable, "-m", __name__, "align", str(corpus), *options]
         began = time.perf_counter()
         seconds = json.loads(subprocess.check_output(command, stderr=subprocess.DEVNULL))
-        whole, kernels = time.perf_counter() - began, seconds.pop(_KERNELS)
-        return {_REST: whole - sum(seconds.values()), **seconds, "all": whole, _KERNELS: kernels}
+        whole = time.perf_counter() - began
+        others = {name: seconds.pop(name) for name in (_KERNELS, _PROCESSOR)}
+        return {_REST: whole - sum(seconds.values()), **seconds, "all": whole, **others}
 
     def side_by_side() -> dict[str, float]:
         with ThreadPoolExecutor(2) as pool:
@@ -40,10 +41,13 @@ def report(corpus: Path, scratch: Path, rounds: int) -> None:
         {phase: median(run[phase] for run in own) for phase in own[0]}
         for own in zip(*runs, strict=True)
     )
-    rows = ([phase, f"{one[phase]:.2f}", f"{two[phase]:.2f}"] for phase in one if phase != _KERNELS)
+    phases = (phase for phase in one if phase not in (_KERNELS, _PROCESSOR))
+    rows = ([phase, f"{one[phase]:.2f}", f"{two[phase]:.2f}"] for phase in phases)
     table("Seconds", ["", "one thread", "two threads"], rows)
     most = 2 * one["all"] / both["all"]
     print(f"\nTwo runs at once, which share nothing, do {most:.2f} times the work of one.")
+    busy = median(run[_PROCESSOR] / run["all"] for _, run, _ in runs)
+    print(f"Two threads keep {busy:.2f} cores busy.")
     shares = {
         "by Amdahl's law, from the two times": 2 * two["all"] / one["all"] - 1,
         "all that is outside kernels": 1 - one[_KERNELS] / one["all"],
@@ -120,7 +124,7 @@ def _run_with_clocks() -> None:
     try:
         main()
     finally:
-        print(json.dumps(clocks.seconds))
+        print(json.dumps(clocks.seconds | {_PROCESSOR: time.process_time()}))
 
 
 if __name__ == "__main__":
