@@ -49,7 +49,7 @@ class JsonRoute(APIRoute):
 
 class Shortcut:
     """Takes a POST straight to its route. Through FastAPI's own layers, which these routes do not
-    need, `/align` under load answers 11% fewer requests (benchmarks/tricks)."""
+    need, `/align` under load answers 7% fewer requests (benchmarks/tricks)."""
 
     def __init__(self, app: ASGIApp, routes: Iterable[BaseRoute]) -> None:
         self._app = app

@@ -92,7 +92,7 @@ def _started_to_serve() -> bool:
 
 def _add_routes(app: FastAPI, router: APIRouter) -> None:
     """`include_router` would have each request matched twice, and hide the routes from `Shortcut`.
-    With it, `/align` under load answers a fifth fewer requests (benchmarks/tricks)."""
+    With it, `/align` under load answers a third fewer requests (benchmarks/tricks)."""
     app.router.routes[:0] = router.routes
 
 

@@ -1,6 +1,6 @@
 """Settings that act on a whole process, and so are only for wordalign's own.
 
-benchmarks/tricks measures them. A figure is for europarl-es, unless it names another corpus.
+benchmarks/tricks measures them. The figures are for europarl-es.
 """
 
 import atexit
@@ -14,14 +14,14 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # From glibc's 
 
 def collect_rarely() -> None:
     """Numba and a corpus make millions of small objects and few cycles, which are not worth a
-    walk as they load or at the end. Without this, `wordalign align` takes 13% longer."""
+    walk as they load or at the end. Without this, `wordalign align` takes 12% longer."""
     gc.set_threshold(600_000, 50, 100)
     atexit.register(gc.freeze)
 
 
 def collect_briefly() -> None:
     """Once a service has loaded. A full collection would walk all that while requests wait.
-    Without this, `/align` under load answers 14% to 18% fewer requests."""
+    Without this, `/align` under load answers 15% fewer requests."""
     gc.collect()
     gc.freeze()
     gc.set_threshold(20_000, 20, 20)
@@ -29,7 +29,7 @@ def collect_briefly() -> None:
 
 def use_one_arena() -> None:
     """Lets all threads use the memory that one frees. Without this, the peak memory of
-    `wordalign align` is 27% higher."""
+    `wordalign align` is 21% higher."""
     _set_malloc_option(_M_ARENA_MAX, 1)
 
 
@@ -41,7 +41,7 @@ def use_one_blas_thread() -> None:
 
 def configure_for_a_corpus() -> None:
     """These and `use_one_blas_thread` each buy under a tenth, and stay as a group. Without them,
-    `wordalign align` takes 4% to 7% longer on hansards-fr."""
+    `wordalign align` takes 6% longer."""
     # A thread that finishes a kernel should not wait long for one that is reading text.
     sys.setswitchinterval(0.0005)
     # A batch's arrays are kept for the next one, which saves faulting their pages in again.
@@ -51,7 +51,7 @@ def configure_for_a_corpus() -> None:
 
 def switch_threads_often() -> None:
     """The event loop gives up the GIL in each kernel, and waits this long to get it back.
-    Without this, `/align` takes a quarter longer while batches are being aligned."""
+    Without this, `/align` takes 6% longer while batches are being aligned."""
     sys.setswitchinterval(0.0002)
 
 

@@ -1,7 +1,7 @@
 """Alignments as JSON objects, for the service and for JSON Lines.
 
 Kernels write the text. From Python objects with msgspec, which is faster here than orjson,
-`/align/batch` answers a fifth fewer pairs (benchmarks/tricks).
+`/align/batch` answers a quarter fewer pairs (benchmarks/tricks).
 Each kernel fills `out` with items that end in a comma, and `ends` with where each list ends.
 """
 
