@@ -111,7 +111,8 @@ def test_a_slow_save_goes_to_the_pair_that_was_corrected(tab, server):
     slow = held()
     tab.type(SENTENCES)
     expect(tab.word("source", 0)).to_have_text("Los")
-    slow.continue_()
+    with tab.page.expect_request_finished(lambda request: request.url.endswith("/corrections")):
+        slow.continue_()  # The page shows nothing of a save under way, so it cannot be waited on.
     expect(tab["#drafts"]).to_be_empty()
     expect(tab["#origin"]).to_have_text("From the model")
     assert served(server) == WITH_0_1
