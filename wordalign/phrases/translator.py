@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice, starmap
+from itertools import chain, starmap
 from os import PathLike
 from typing import Any, NamedTuple, Self
 
 from wordalign.aligning.aligner import Aligner, trained_model
 from wordalign.errors import LimitError, WordalignError
+from wordalign.grouped import look_ahead
 from wordalign.limits import (
     DEFAULT_BEAM,
     DEFAULT_DISTORTION,
@@ -127,8 +128,7 @@ class Translator:
             raise WordalignError("Give a list of sentences. `translate` takes a single one.")
         if not (options.get("gloss") or self.has_phrases):
             logger.warning("%s", GLOSS_NOTICE)
-        sources = iter(sources)
-        sample = list(islice(sources, SAMPLE_PAIRS))
+        sample, sources = look_ahead(sources, SAMPLE_PAIRS)
         lines = map(as_string, sample)
         if 2 * sum("|||" in line or "\t" in line.strip() for line in lines) > len(sample):
             logger.warning(
@@ -144,7 +144,7 @@ class Translator:
                 logger.warning("Line %d is only glossed. %s", number, error)
                 return self.translate(source, **glossing)
 
-        blocks = blocks_of(enumerate(chain(sample, sources), start=1), _BLOCK_SENTENCES)
+        blocks = blocks_of(enumerate(sources, start=1), _BLOCK_SENTENCES)
         return chain.from_iterable(
             ordered_map(
                 lambda block: list(starmap(translate, block)), blocks, thread_count(threads)
